@@ -65,6 +65,7 @@ def test_the_result_file(cli, market):
             "version": "0.1.0",
             "options": {"optimal": "left", "ties": "single-lottery"},
             "seed": 7,
+            "seed_used": False,
         },
         "status": "solved",
         "matching": [["Ana", "North"], ["Bo", "East"]],

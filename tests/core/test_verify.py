@@ -190,7 +190,9 @@ def test_none_exists_is_never_taken_on_trust():
 
 def test_a_claim_with_no_checker_is_unproven_if_stored_and_an_error_if_asked():
     assert mp.verify(MARKET, stored(certificate=[{"claim": "lucky"}])).verdicts == {
-        "lucky": "unproven"
+        "lucky": "unproven",
+        "stable": "verified",
+        "left-optimal": "verified",
     }
     with pytest.raises(mp.InputError, match="Did you mean 'stable'"):
         mp.verify(MARKET, {}, "stabel")

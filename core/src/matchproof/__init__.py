@@ -6,12 +6,14 @@
 {'stable': 'verified'}
 """
 
+from matchproof._audit import verify
 from matchproof._declarations import (
     Claim,
     Command,
     Example,
     Figure,
     Format,
+    Lottery,
     Objective,
     Oracle,
     Problem,
@@ -29,7 +31,6 @@ from matchproof._run import Answer, Run
 from matchproof._shapes import expect
 from matchproof._solve import solve, solvers
 from matchproof._verdicts import Verdict, refuted, unproven, verified
-from matchproof._verify import verify
 from matchproof.files import read, read_result, write
 from matchproof.problems import Agents, OneSided, Roommates, TwoSided
 
@@ -45,6 +46,7 @@ __all__ = [
     "InputError",
     "InputWarning",
     "Instance",
+    "Lottery",
     "Matching",
     "MatchproofError",
     "Objective",

@@ -43,6 +43,35 @@ class Objective:
     ratio: int | Fraction | Callable[[Any, Any], int | Fraction | None] = 1
 
 
+Rerun = Literal["never", "same-software", "always"]
+
+
+@attrs.frozen(kw_only=True, eq=False)
+class Lottery:
+    """How the seed chooses among a solver's answers, and how that choice is checked.
+
+    Attributes:
+        check: `(result, options, run)` to a Verdict on whether the answer is the one that the
+            draw gives, or to None where nothing is drawn. The run has the recorded seed. The
+            verdict is the claim `lottery` of every result that names the solver.
+        shuffle: Whether the solver is given the agents in an order drawn from the seed, so that
+            the order of rows decides nothing. The problem must have a `shuffle`. It may be a
+            function of `(instance, options)`.
+        rerun: When `verify` solves again with the recorded seed, and refutes another answer:
+            `always`, `never`, or with the `same-software` as the result records. The default is
+            `never` with a `check`, and otherwise `same-software`. It may be a function of
+            `(instance, options)`.
+    """
+
+    check: Callable[[Result, Any, Run], Verdict | None] | None = None
+    shuffle: bool | Callable[[Any, Any], bool] = False
+    rerun: Rerun | Callable[[Any, Any], Rerun] = attrs.field()
+
+    @rerun.default
+    def _unless_checked(self) -> Rerun:
+        return "same-software" if self.check is None else "never"
+
+
 @attrs.frozen(kw_only=True, eq=False)
 class Solver:
     """An algorithm.
@@ -66,6 +95,14 @@ class Solver:
         unique: Whether the answer is the same under any names, order and seed.
         sample: `(rng, traits)` to a tiny instance as JSON data, if the problem's own
             samples would mostly be refused.
+        promises: The claims that every finished answer makes, or a function of
+            `(instance, options)` that names them. `verify` checks any that a result leaves out.
+        parameters: `(instance, options, run)` to the values that its claims' parameters must
+            have, for those that are not simply the option of the same name.
+        lottery: How its use of the seed is checked.
+        cause: `(result, options, run)` to a function from `(role, name, other)` to a sentence on
+            why that agent lost a tie at, or blocks with, the other; or to None for the usual one.
+        remarks: `(result)` to sentences that a reader of its summary or report should see.
     """
 
     name: str
@@ -84,6 +121,11 @@ class Solver:
     objective: Objective | None = None
     unique: bool = False
     sample: Callable[[Any, frozenset[str]], dict[str, Any]] | None = None
+    promises: str | Sequence[str] | Callable[[Any, Any], Iterable[str]] = ()
+    parameters: Callable[[Any, Any, Run], Mapping[str, Any]] | None = None
+    lottery: Lottery | None = None
+    cause: Callable[[Result, Any, Run], Callable[[str, str, str], str | None]] | None = None
+    remarks: Callable[[Result], list[str]] | None = None
 
     def __repr__(self) -> str:
         return f"<Solver {self.name}>"
@@ -106,6 +148,11 @@ class Claim:
         details: `(instance, matching, witness)` to the entries of `details` that they imply.
         explainer: `(instance, matching, witness)` to a function from `(role, name)` to lines.
             While the claim is verified, it explains in place of a standard problem.
+        traits: The traits that it is defined for. On an instance with any other it is `unproven`.
+            By default, the problem's `base_traits`.
+        parameters: `(instance, matching, witness)` to the values, by name, that fix what the
+            claim says, such as a longest cycle. Each must agree with the recorded option or
+            `seed` of that name, and with the other claims. The verdict states them.
     """
 
     name: str
@@ -117,6 +164,10 @@ class Claim:
     none_exists: bool = False
     details: Callable[[Any, Any, Any], Mapping[str, Any]] | None = None
     explainer: Callable[[Any, Any, Any], Callable[[str, str], list[str]]] | None = None
+    traits: tuple[str, ...] | None = attrs.field(
+        default=None, converter=attrs.converters.optional(_names)
+    )
+    parameters: Callable[[Any, Any, Any], Mapping[str, Any]] | None = None
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -167,7 +218,13 @@ class Problem:
         ranks: `(instance, matching)` to the ranks that each agent received, best first and from
             0, by role and name. `compare` finds from these who gains.
         overview: `(result)` to a few lines for a non-specialist.
-        audit_claims: What `verify` checks of a bare matching when no claim is named.
+        audit_claims: What `verify` checks of a matching that comes with no claim.
+        base_traits: The traits of a claim that declares none. By default, all of `traits`.
+            Set it when you add a trait, so that the new one reaches no older checker.
+        shuffle: `(instance, run)` to the same instance, with its agents and every tie in the
+            order of `run.by_ticket`, for solvers whose Lottery asks for that.
+        last_admitted: `(instance, matching, tickets)` to the ticket of the last whom each full
+            place admitted, by place. `tickets` holds everyone's, by name.
     """
 
     name: str
@@ -190,6 +247,11 @@ class Problem:
     ranks: Callable[[Any, Any], Mapping[str, Mapping[str, list[int]]]] | None = None
     overview: Callable[[Result], list[str]] | None = None
     audit_claims: tuple[str, ...] = attrs.field(default=(), converter=_names)
+    base_traits: tuple[str, ...] | None = attrs.field(
+        default=None, converter=attrs.converters.optional(_names)
+    )
+    shuffle: Callable[[Any, Run], Instance] | None = None
+    last_admitted: Callable[[Any, Any, Mapping[str, str]], Mapping[str, str]] | None = None
 
 
 @attrs.frozen(kw_only=True, eq=False)

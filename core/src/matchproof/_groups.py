@@ -52,6 +52,15 @@ def as_matching(instance: Instance, given: Any) -> Matching:
     return named_groups(given) if convert is None else convert(instance, given)
 
 
+def by_names(given: Any) -> Any:
+    """Free a matching from its instance, so that one with the rows in another order can take it."""
+    if not isinstance(given, Matching):
+        return given
+    if (amounts := getattr(given, "amounts", None)) is None:
+        return given.groups()
+    return [(*group, amount) for group, amount in zip(given.groups(), amounts(), strict=True)]
+
+
 def _is_collection(value: object) -> bool:
     return isinstance(value, Iterable) and not isinstance(value, str | bytes)
 

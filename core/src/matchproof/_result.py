@@ -7,16 +7,22 @@ from typing import Any, Literal, NotRequired, TypedDict
 
 import attrs
 
-from matchproof._errors import InputError
+from matchproof._declarations import Solver
+from matchproof._errors import InputError, PluginError
 from matchproof._instances import FORMAT, digest, problem_of
 from matchproof._protocols import Instance, Matching
-from matchproof._registry import claims_of
-from matchproof._verdicts import Finding
+from matchproof._registry import claims_of, registry
+from matchproof._verdicts import Finding, Verdict
 from matchproof.wording import count, listing, quote, suggest
 
 Status = Literal["solved", "none-exists", "timed-out"]
 FEASIBLE = "feasible"
 DETAILS = "details"
+HEADING = "heading"
+LOTTERY = "lottery"
+TICKETS = "tickets"
+LAST_ADMITTED = "last_admitted"
+_WORST_FIRST = ("refuted", "unproven", "verified")
 
 
 class Provenance(TypedDict):
@@ -26,8 +32,10 @@ class Provenance(TypedDict):
     version: str
     options: dict[str, Any]
     seed: int | None
+    seed_used: NotRequired[bool]
     time_limit: NotRequired[float]
     cut_short: NotRequired[bool]
+    software: NotRequired[str]
 
 
 class StoredFinding(TypedDict):
@@ -52,6 +60,7 @@ class StoredResult(TypedDict):
     status: Status
     matching: list[list[str]] | None
     details: NotRequired[dict[str, Any]]
+    unchecked: NotRequired[list[str]]
     certificate: list[StoredFinding]
 
 
@@ -63,12 +72,16 @@ class Result:
         instance: What was solved.
         status: `solved`, `none-exists` or `timed-out`.
         matching: The answer, or None if there is none.
-        certificate: A Finding for each claim. Feasibility and the figures in `details` are
-            always checked, and appear here if they are refuted.
+        certificate: A Finding for each claim, and for the lottery if one was drawn. Feasibility,
+            the heading and the figures in `details` are always checked, and appear here if
+            they fail.
         details: Further figures, as JSON data.
         unchecked: The keys of `details` that no checker vouches for.
-        solver: The solver's name, version, options and seed; None for an audited matching.
+        solver: The heading: the solver's name, version, options and seed. None for an audited
+            matching.
         read: The options that the input files were read with.
+        rerun: What `verify` found on solving again with the recorded seed, or why it did not.
+            None if there is no seed, or `lottery` settles it.
     """
 
     instance: Instance
@@ -79,11 +92,18 @@ class Result:
     unchecked: tuple[str, ...] = ()
     solver: Provenance | None = None
     read: Mapping[str, str] = attrs.field(factory=dict)
+    rerun: Verdict | None = None
+    _declared: Solver | None = None  # The solver that ran, which need not be installed.
+    _seed_idle: bool = False  # Whether the checks found that the solver draws nothing here.
 
     @property
     def verdicts(self) -> dict[str, str]:
-        """`verified`, `refuted` or `unproven`, by claim."""
-        return {finding.claim: finding.verdict for finding in self.certificate}
+        """`verified`, `refuted` or `unproven`, by claim. A claim made twice has the worse."""
+        found: dict[str, str] = {}
+        for each in self.certificate:
+            earlier = found.get(each.claim, each.verdict)
+            found[each.claim] = min(earlier, each.verdict, key=_WORST_FIRST.index)
+        return found
 
     @property
     def refuted(self) -> list[Finding]:
@@ -94,6 +114,37 @@ class Result:
     def feasible(self) -> bool:
         """Whether there is a matching, and it keeps the instance's rules."""
         return self.matching is not None and self.verdicts.get(FEASIBLE) != "refuted"
+
+    @property
+    def seed(self) -> int | None:
+        """The seed to show: None if there is none, or it played no part in the answer."""
+        if self.solver is None:
+            return None
+        used = LOTTERY in self.verdicts or self.solver.get("seed_used", True)
+        return self.solver["seed"] if used and not self._seed_idle else None
+
+    @functools.cached_property
+    def tickets(self) -> Mapping[str, str]:
+        """Everyone's checked ticket, by name, if ties went by `ties=tickets`."""
+        drawn = self.solver is not None and self.solver["options"].get("ties") == TICKETS
+        checked = drawn and not self.refuted and TICKETS not in self.unchecked
+        tickets: Mapping[str, str] = self.details.get(TICKETS, {}) if checked else {}
+        return tickets
+
+    @property
+    def last_admitted(self) -> Mapping[str, str]:
+        """The checked ticket of the last whom each full place admitted, by place."""
+        checked = self.tickets and LAST_ADMITTED not in self.unchecked
+        last: Mapping[str, str] = self.details.get(LAST_ADMITTED, {}) if checked else {}
+        return last
+
+    @property
+    def remarks(self) -> list[str]:
+        """What the solver's author wants every reader of this answer to know."""
+        solver = declared_solver(self)
+        if solver is None or solver.remarks is None or self.refuted or HEADING in self.verdicts:
+            return []
+        return solver.remarks(self)
 
     @property
     def headings(self) -> list[str]:
@@ -124,7 +175,7 @@ class Result:
         if self.matching is None or not self.feasible:
             reasons = (finding.reason for finding in self.certificate if finding.reason)
             return ["There is no valid matching to explain.", *itertools.islice(reasons, 1)]
-        return self._explainer(found[0], name)
+        return [*self._explainer(found[0], name), *self._ticket_lines(found[0], name)]
 
     def meaning(self, finding: Finding) -> str:
         """Say in plain words what one entry of the certificate establishes."""
@@ -145,6 +196,7 @@ class Result:
             "status": self.status,
             "matching": groups,
             "details": self.details,
+            **({"unchecked": list(self.unchecked)} if self.unchecked else {}),
             "certificate": [finding.to_json() for finding in self.certificate],
         }
 
@@ -159,6 +211,15 @@ class Result:
         amounts = getattr(self.matching, "amounts", None)
         return frame if amounts is None else frame.assign(amount=amounts())
 
+    def _ticket_lines(self, role: str, name: str) -> list[str]:
+        if self.solver is None or name not in self.tickets:
+            return []
+        text = f"{self.solver['seed']}:{name}"
+        lines = [f'Ticket: {self.tickets[name]}, the SHA-256 of "{text}". The lower wins a tie.']
+        if role != next(iter(self.instance.roles)) and name in self.last_admitted:
+            lines.append(f"Last ticket admitted: {self.last_admitted[name]}.")
+        return lines
+
     @functools.cached_property
     def _explainer(self) -> Callable[[str, str], list[str]]:
         return problem_of(self.instance).explainer(self)
@@ -171,3 +232,13 @@ class Result:
         size = [] if self.matching is None else [count(len(self.matching), "group")]
         verdicts = [f"{claim} {verdict}" for claim, verdict in self.verdicts.items()]
         return f"<Result {', '.join([self.status, *size, *verdicts])}>"
+
+
+def declared_solver(result: Result) -> Solver | None:
+    """Return the solver that a result's heading names, if it is at hand."""
+    if result.solver is None or result._declared is not None:
+        return result._declared
+    try:
+        return registry()[Solver][result.solver["name"]]
+    except (InputError, PluginError):
+        return None

@@ -1,6 +1,7 @@
 """What a solver is given, and what it gives back."""
 
 import contextlib
+import hashlib
 import math
 import secrets
 import signal
@@ -10,6 +11,7 @@ from typing import Any
 
 import attrs
 import numpy as np
+from numpy.typing import NDArray
 
 from matchproof._errors import InputError
 from matchproof.wording import quote
@@ -31,6 +33,7 @@ class Run:
         if time_limit is not None and not time_limit > 0:
             raise InputError(f"the time limit must be above 0 seconds, not {quote(time_limit)}.")
         self.recorded_seed = None if seed is None else int(seed)
+        self.drew = False  # Whether anything has asked for the seed.
         self._deadline = time.monotonic() + (time_limit or math.inf)
         self._progress = progress
         self._rng: np.random.RandomState | None = None
@@ -38,6 +41,7 @@ class Run:
     @property
     def seed(self) -> int:
         """The seed. If the user gave none, the first use draws one, and the result records it."""
+        self.drew = True
         if self.recorded_seed is None:
             self.recorded_seed = secrets.randbelow(_FRESH_SEED_LIMIT)
         return self.recorded_seed
@@ -48,6 +52,20 @@ class Run:
         if self._rng is None:
             self._rng = np.random.RandomState(np.random.PCG64(self.seed))
         return self._rng
+
+    def tickets(self, names: Iterable[str]) -> list[str]:
+        """Return each name's ticket: the SHA-256, in hexadecimal, of `SEED:NAME` in UTF-8."""
+        seed = self.seed
+        return [hashlib.sha256(f"{seed}:{name}".encode()).hexdigest() for name in names]
+
+    def by_ticket(self, names: Iterable[str], role: str | None = None) -> NDArray[np.int32]:
+        """Return the positions of names, lowest ticket first. It takes nothing from `rng`.
+
+        With a role, the tickets are those of `ROLE:NAME`, so that roles which share names are
+        drawn apart.
+        """
+        tickets = self.tickets(names if role is None else (f"{role}:{name}" for name in names))
+        return np.array(sorted(range(len(tickets)), key=tickets.__getitem__), np.int32)
 
     @property
     def seconds_left(self) -> float:
@@ -89,9 +107,11 @@ class Answer:
         claims: The names of the claims made, or a dict from each name to its witness.
         details: Further JSON data for the result.
         cut_short: Whether the time limit or Ctrl-C ended the search.
+        unique: Whether every seed gives this matching. The seed then counts as unused.
     """
 
     matching: Any
     claims: dict[str, Any] = attrs.field(default=(), converter=_witnesses)
     details: Mapping[str, Any] = attrs.field(factory=dict, kw_only=True)
     cut_short: bool = attrs.field(default=False, kw_only=True)
+    unique: bool = attrs.field(default=False, kw_only=True)

@@ -91,6 +91,14 @@ def plain(value: Any) -> Any:
     return json.loads(as_text(value))
 
 
+def alike(one: Any, other: Any) -> bool:
+    """Say whether two values are the same in JSON, whatever the order of their keys."""
+    # Only values whose text differs need converting, and their keys sorting.
+    if one is other or as_text(one) == as_text(other):
+        return True
+    return json.dumps(plain(one), sort_keys=True) == json.dumps(plain(other), sort_keys=True)
+
+
 def are_rows_of_text(rows: Collection[Any]) -> bool:
     """Say whether each item is a list or tuple of nothing but text."""
     items = itertools.chain.from_iterable(rows)

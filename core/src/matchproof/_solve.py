@@ -5,16 +5,21 @@ import math
 from collections.abc import Callable, Mapping
 from typing import Any
 
+import attrs
+
 from matchproof._declarations import Solver
 from matchproof._errors import InputError, MatchproofError, PluginError
+from matchproof._groups import by_names
+from matchproof._heading import rerun_policy, software
 from matchproof._instances import problem_of
 from matchproof._options import option_values, parse_options
 from matchproof._protocols import Instance
+from matchproof._refusals import in_words, refusal
 from matchproof._registry import claims_of, registry
 from matchproof._result import Provenance, Result, Status
 from matchproof._run import Answer, Run
 from matchproof._shapes import plain
-from matchproof._verify import judge
+from matchproof._verify import Claims, judge
 from matchproof.wording import listing
 
 
@@ -62,6 +67,19 @@ def run_solver(
     progress: Callable[[str], None] | None = None,
 ) -> Result:
     """Do what `solve` does, with the solver's options apart from its own arguments."""
+    draft, claims = propose(instance, solver, options, seed, time_limit, progress)
+    return judge(draft, claims, fresh=True)
+
+
+def propose(
+    instance: Instance,
+    solver: str | Solver | None,
+    options: Mapping[str, Any],
+    seed: int | None = None,
+    time_limit: float | None = None,
+    progress: Callable[[str], None] | None = None,
+) -> tuple[Result, Claims]:
+    """Run a solver, and return its answer and its claims with nothing checked."""
     chosen = _choose(instance, solver)
     parsed = parse_options(chosen.options, options, chosen.name)
     limit = chosen.time_limit if time_limit is None else time_limit
@@ -69,47 +87,40 @@ def run_solver(
     plugin = registry()[Solver].plugin(chosen)
     try:
         with run.ended_by_interrupt() if chosen.time_limit else contextlib.nullcontext():
-            answer = _as_answer(chosen.solve(instance, parsed, run), chosen, instance.problem)
+            answer = _answer(chosen, instance, parsed, run)
         claims = [(name, plain(witness)) for name, witness in answer.claims.items()]
         details = plain(answer.details)
     except (MatchproofError, MemoryError):
         raise
     except Exception as error:
         raise PluginError(f"the solver {chosen.name}, in {plugin}, failed: {error!r}") from error
-    values, seed = option_values(parsed), run.recorded_seed
+    values, used = option_values(parsed), run.drew and not answer.unique
+    seed = run.recorded_seed if used or seed is not None else None
     provenance = Provenance(name=chosen.name, version=plugin.version, options=values, seed=seed)
+    if seed is not None and not used:
+        provenance["seed_used"] = False
     if chosen.time_limit is not None and limit is not None and math.isfinite(limit):
         provenance["time_limit"] = float(limit)
     if answer.cut_short:
         provenance["cut_short"] = True
+    elif used and rerun_policy(chosen, instance, parsed) == "same-software":
+        provenance["software"] = software()
     draft = Result(
         instance=instance,
         status=_status(answer),
         matching=answer.matching,
         details=details,
         solver=provenance,
+        declared=chosen,
     )
-    return judge(draft, claims)
-
-
-def refusal(solver: Solver, instance: Instance) -> str | None:
-    """Say why a solver cannot take an instance, or None if it can."""
-    problem = problem_of(instance)
-    if problem.name not in solver.problem:
-        return f"it solves {listing(solver.problem)} instances, and this one is {problem.name}"
-    if unhandled := sorted(instance.traits.difference(solver.traits)):
-        return f"it does not handle {_in_words(unhandled, problem.traits)}"
-    try:
-        return None if solver.refuses is None else solver.refuses(instance)
-    except Exception as error:
-        return f"it failed while looking at it, in {registry()[Solver].plugin(solver)}: {error!r}"
+    return draft, claims
 
 
 def _choose(instance: Instance, solver: str | Solver | None) -> Solver:
     if solver is None:
         if accepting := solvers(instance):
             return accepting[0]
-        traits = _in_words(sorted(instance.traits), problem_of(instance).traits)
+        traits = in_words(sorted(instance.traits), problem_of(instance).traits)
         kind = f"{instance.problem} instance" + (f" with {traits}" if traits else "")
         raise InputError(f"no installed solver takes a {kind}. See `matchproof solvers`.")
     if not isinstance(solver, Solver | str):
@@ -122,12 +133,21 @@ def _choose(instance: Instance, solver: str | Solver | None) -> Solver:
     return chosen
 
 
-def _in_words(traits: list[str], meanings: Mapping[str, str]) -> str:
-    return listing([f"{each} ({meanings[each]})" if each in meanings else each for each in traits])
-
-
 def _priority(solver: Solver, instance: Instance) -> int:
     return solver.priority(instance) if callable(solver.priority) else solver.priority
+
+
+def _answer(solver: Solver, instance: Instance, options: Any, run: Run) -> Answer:
+    wanted = False if solver.lottery is None else solver.lottery.shuffle
+    if not (wanted(instance, options) if callable(wanted) else wanted):
+        return _as_answer(solver.solve(instance, options, run), solver, instance.problem)
+    if (shuffle := problem_of(instance).shuffle) is None:
+        raise TypeError(f"its Lottery asks for a shuffle, and {instance.problem} declares none")
+    shuffled = shuffle(instance, run)
+    answer = _as_answer(solver.solve(shuffled, options, run), solver, instance.problem)
+    if answer.matching is None:  # That none exists is true in any order.
+        return attrs.evolve(answer, unique=answer.unique or not answer.cut_short)
+    return attrs.evolve(answer, matching=by_names(answer.matching))
 
 
 def _as_answer(returned: Any, solver: Solver, problem: str) -> Answer:

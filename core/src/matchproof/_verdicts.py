@@ -7,6 +7,8 @@ import attrs
 
 from matchproof._shapes import plain
 
+CHECKER_FAILED = "The checker failed"
+
 
 @attrs.frozen
 class Verdict:

@@ -7,12 +7,27 @@ from collections.abc import Iterable, Sequence
 __all__ = ["count", "listing", "quote", "suggest"]
 
 _LONGEST_QUOTE = 80
+_MOST_TYPED = 8
 
 
 def quote(value: object) -> str:
     """Show a user's value in a message, cut short if it is long."""
     text = repr(str(value) if isinstance(value, str) else value)
     return text if len(text) <= _LONGEST_QUOTE else text[: _LONGEST_QUOTE - 3] + "..."
+
+
+def typed(value: object) -> str:
+    """Show a value as it would be typed on a command line, if it is short."""
+    if isinstance(value, bool):
+        return str(value).lower()
+    if isinstance(value, list) and len(value) <= _MOST_TYPED and {*map(type, value)} == {str}:
+        return ",".join(value)
+    return value if isinstance(value, str) else quote(value)
+
+
+def setting(name: str, value: object) -> str:
+    """Write `max_cycle=3`."""
+    return f"{name}={typed(value)}"
 
 
 def count(number: int, noun: str, plural: str | None = None) -> str:
@@ -36,7 +51,7 @@ def suggest(name: str, known: Iterable[str]) -> str:
     for candidate in folded.values():
         if candidate != name and unicodedata.normalize("NFC", candidate) == spelt:
             return f"Its accents are encoded as {name!a}, not {candidate!a}. Retype it."
-    typed = name[:_LONGEST_QUOTE].strip().casefold()
-    if close := difflib.get_close_matches(typed, folded, n=1):
+    given = name[:_LONGEST_QUOTE].strip().casefold()
+    if close := difflib.get_close_matches(given, folded, n=1):
         return f"Did you mean {quote(folded[close[0]])}?"
     return f"Use {listing([quote(candidate) for candidate in folded.values()], 'or')}."

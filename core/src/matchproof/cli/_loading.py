@@ -7,10 +7,10 @@ from pathlib import Path
 
 import attrs
 
+from matchproof._audit import is_stored_result
 from matchproof._errors import InputError, InputWarning
 from matchproof._protocols import Instance
 from matchproof._result import Result
-from matchproof._verify import is_stored_result
 from matchproof.cli._arguments import settings
 from matchproof.cli._terminal import progress_line, tell
 from matchproof.files._reading import audit, read_sources, sources_of

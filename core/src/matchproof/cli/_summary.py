@@ -8,11 +8,10 @@ from matchproof._solve import solvers
 from matchproof._verdicts import Finding
 from matchproof._verify import RULES_KEPT
 from matchproof.cli._terminal import columns, wrapped
-from matchproof.wording import count, listing, quote
+from matchproof.wording import count, listing, setting, typed
 
 _MOST_ROWS = 20
 _MOST_COLUMNS = 5
-_MOST_TYPED = 8
 _EXIT = {"solved": 0, "none-exists": 3, "timed-out": 4}
 
 
@@ -23,7 +22,8 @@ def exit_code(result: Result) -> int:
 
 def summary(result: Result) -> list[str]:
     """Describe a fresh result, in about a screen."""
-    sections = [headline(result), _overview(result), _matching(result), verdicts(result)]
+    remarks = [line for remark in result.remarks for line in wrapped(remark)]
+    sections = [headline(result), _overview(result), remarks, _matching(result), verdicts(result)]
     return [line for section in sections if section for line in ["", *section]][1:]
 
 
@@ -63,22 +63,19 @@ def unchecked_details(result: Result) -> list[str]:
     return wrapped(f"Not checked, in details: {listing(unchecked)}.") if unchecked else []
 
 
+def rerun_note(result: Result) -> list[str]:
+    """Say what solving again with the seed showed, unless a refutation says so already."""
+    return wrapped(result.rerun.reason) if result.rerun and not result.refuted else []
+
+
 def _provenance(result: Result) -> str:
     if result.solver is None:
         return "an unnamed tool"
     options = result.solver["options"].items()
-    parts = [f"{key}={_typed(value)}" for key, value in options if value not in (None, [])]
-    if result.solver["seed"] is not None:
-        parts.append(f"seed {result.solver['seed']}")
+    parts = [setting(key, value) for key, value in options if value not in (None, [])]
+    if result.seed is not None:
+        parts.append(f"seed {result.seed}")
     return result.solver["name"] + (f" ({', '.join(parts)})" if parts else "")
-
-
-def _typed(value: object) -> str:
-    if isinstance(value, bool):
-        return str(value).lower()
-    if isinstance(value, list) and len(value) <= _MOST_TYPED and {*map(type, value)} == {str}:
-        return ",".join(value)
-    return value if isinstance(value, str) else quote(value)
 
 
 def _next_best(result: Result) -> list[str]:
@@ -96,7 +93,7 @@ def _overview(result: Result) -> list[str]:
     problem = problem_of(result.instance)
     lines = problem.overview(result) if problem.overview else [count(len(result.matching), "group")]
     figures = [
-        f"{key.replace('_', ' ')}: {_typed(value)}"
+        f"{key.replace('_', ' ')}: {typed(value)}"
         for key, value in result.details.items()
         if isinstance(value, int | float | str)
     ]

@@ -6,7 +6,7 @@ import typer
 
 from matchproof.cli import _arguments as shared
 from matchproof.cli._loading import load_with_result
-from matchproof.cli._summary import unchecked_details, verdicts
+from matchproof.cli._summary import rerun_note, unchecked_details, verdicts
 from matchproof.cli._terminal import say, say_json
 
 
@@ -15,7 +15,12 @@ def verify(
     result: shared.ResultOption,
     claim: Annotated[
         list[str] | None,
-        typer.Option("--claim", metavar="NAME", help="Check this too, as in stable. Repeatable."),
+        typer.Option(
+            "--claim",
+            metavar="NAME",
+            help="Check this as well as a result's own claims. For a bare matching, check it in "
+            "place of the usual one. Repeatable.",
+        ),
     ] = None,
     as_json: shared.JsonOption = False,
     read: shared.ReadOption = None,
@@ -27,5 +32,7 @@ def verify(
     if as_json:
         say_json(checked.to_json())
     else:
-        say(*verdicts(checked) or ["The result makes no claim."], *unchecked_details(checked))
+        say(*verdicts(checked) or ["The result makes no claim."])
+        if notes := [*unchecked_details(checked), *rerun_note(checked)]:
+            say(*notes)
     raise typer.Exit(1 if checked.refuted else 0)

@@ -1,12 +1,12 @@
 """The built-in format: instance and result files in JSON. It registers like any plugin."""
 
+from matchproof._audit import is_stored_result
 from matchproof._declarations import Format
 from matchproof._errors import InputError
 from matchproof._hookspecs import hookimpl
 from matchproof._instances import from_json, to_json
 from matchproof._protocols import Instance
 from matchproof._result import Result
-from matchproof._verify import is_stored_result
 from matchproof.files._json import render
 from matchproof.files._sources import Inputs
 

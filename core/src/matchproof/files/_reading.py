@@ -8,13 +8,13 @@ from typing import Any
 
 import attrs
 
+from matchproof._audit import is_stored_result, verify
 from matchproof._declarations import Format, Problem
 from matchproof._errors import InputError, MatchproofError, PluginError
 from matchproof._options import parse_options
 from matchproof._protocols import Instance
 from matchproof._registry import registry
 from matchproof._result import Result
-from matchproof._verify import is_stored_result, verify
 from matchproof.files._sources import Inputs, Source
 from matchproof.wording import listing, quote, suggest
 

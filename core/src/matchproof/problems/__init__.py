@@ -4,6 +4,7 @@ from matchproof.problems._agents import Agents, Side
 from matchproof.problems._coding import code_cells
 from matchproof.problems._cycles import any_cycle
 from matchproof.problems._dicts import check_keys, names_of, places_of, read_agents
+from matchproof.problems._draws import TieBreak, as_drawn, sides_as_drawn
 from matchproof.problems._given_pairs import GivenPairs, numbered_pairs
 from matchproof.problems._linking import without_repeats
 from matchproof.problems._lists import Flags, Ints, Lists
@@ -13,8 +14,10 @@ from matchproof.problems._networks import Network
 from matchproof.problems._one_sided import Groups, OneSided
 from matchproof.problems._pairs import Pairs
 from matchproof.problems._roommates import Roommates
+from matchproof.problems._shuffling import shuffled, shuffled_sides
 from matchproof.problems._stability import blocking_pairs
-from matchproof.problems._ties import TieBreak, break_ties
+from matchproof.problems._tie_stories import tie_story
+from matchproof.problems._ties import break_ties
 from matchproof.problems._two_sided import TwoSided
 
 __all__ = [
@@ -34,6 +37,7 @@ __all__ = [
     "TieBreak",
     "TwoSided",
     "any_cycle",
+    "as_drawn",
     "blocking_pairs",
     "break_ties",
     "check_keys",
@@ -42,5 +46,9 @@ __all__ = [
     "numbered_pairs",
     "places_of",
     "read_agents",
+    "shuffled",
+    "shuffled_sides",
+    "sides_as_drawn",
+    "tie_story",
     "without_repeats",
 ]

@@ -4,17 +4,25 @@ A left-hand agent learns where it stood with a right-hand one, and the cutoff th
 how a left-hand agent or a roommate ranked others, or who holds a place.
 """
 
+import functools
+import typing
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 
+from matchproof._heading import heading_of
+from matchproof._parameters import shaped
 from matchproof._registry import claims_of
 from matchproof._result import Result
-from matchproof._verify import shaped
+from matchproof._run import Run
+from matchproof.problems._draws import TieBreak, as_drawn
+from matchproof.problems._lists import Ints
 from matchproof.problems._market import Market
 from matchproof.problems._one_sided import OneSided
 from matchproof.problems._pairs import Pairs
 from matchproof.problems._stability import FREE_PLACE, cutoffs
+from matchproof.problems._tie_stories import tie_story
 from matchproof.wording import count, listing
 
 
@@ -40,7 +48,9 @@ class Explainer:
         self.held = {role: set(self.pairs.held(role).tolist()) for role in roles}
         self.cutoff = {role: cutoffs(self.pairs, role) for role in roles}
         self.load = {role: self.pairs.loads(role) for role in roles}
-        self.tie_rule = _tie_rule(result)
+        self.result = result
+        self.heading = None if result.refuted else heading_of(result)
+        self.own_cause = self.heading.cause() if self.heading else None
 
     def __call__(self, role: str, name: str) -> list[str]:
         """Return what an agent received, then a line for each choice that it would rather have."""
@@ -93,12 +103,13 @@ class Explainer:
             return "this pair is forbidden."
         if rank < cutoff:
             why = "has a free place" if cutoff == FREE_PLACE else f"prefers {name} to a partner"
-            return (
-                f"{why}. {name} and {other_name} are a blocking pair: the matching is not stable."
-            )
+            blocks = f"{name} and {other_name} are a blocking pair: the matching is not stable."
+            cause = self._own_cause(role, agent, other) or self._minimum(role, agent, other)
+            return f"{why}. {blocks} {cause or ''}".rstrip()
         if role != "left":
             if rank == cutoff:
-                return f"is matched to someone ranked level with {name}. {self.tie_rule}"
+                cause = self._tie(role, agent, other)
+                return f"is matched to someone ranked level with {name}. {cause}"
             return (
                 f"is matched only to {'someone' if places == 1 else 'others'} ranked above {name}."
             )
@@ -108,10 +119,68 @@ class Explainer:
         applicants = count(len(ranks), "applicant")
         if rank == cutoff:
             tied = f"{name} tied for the last, at position {stood} of {applicants}."
-            return f"{full} {tied} {self.tie_rule}"
+            return f"{full} {tied} {self._tie(role, agent, other)}"
         return (
             f"{full} The cutoff was position {last} of {applicants}, and {name} stood at {stood}."
         )
+
+    def _tie(self, role: str, agent: int, other: int) -> str:
+        """Say why the other kept someone whom it ranks level with this agent."""
+        if cause := self._own_cause(role, agent, other):
+            return cause
+        winner = self._last_winner(role, agent, other)
+        if winner is None and (cause := self._minimum(role, agent, other)):
+            return cause
+        return tie_story(self.result, self.market.sides[role].names[agent], winner)
+
+    def _own_cause(self, role: str, agent: int, other: int) -> str | None:
+        side = self.market.sides[role]
+        if self.own_cause is None:
+            return None
+        return self.own_cause(role, side.names[agent], side.others[other])
+
+    def _last_winner(self, role: str, agent: int, other: int) -> str | None:
+        """Name the other's last partner in the drawn order, if this agent comes after that."""
+        if self._drawn is None:
+            return None
+        theirs = self._drawn.market.sides[self.opposite[role]]
+        listed = theirs.lists.choice[theirs.lists.start[other] : theirs.lists.start[other + 1]]
+        last = self._drawn_cutoff[self.opposite[role]][other]
+        return None if agent in listed[: last + 1] else theirs.others[listed[last]]
+
+    def _minimum(self, role: str, agent: int, other: int) -> str | None:
+        """Name the minimum that would be missed if this agent and the other were matched."""
+        for mover_role, mover in ((role, agent), (self.opposite[role], other)):
+            side, their_role = self.market.sides[mover_role], self.opposite[mover_role]
+            theirs = self.market.sides[their_role]
+            # Whoever is full would have to give up one of its worst partners.
+            given_up = [
+                side.lists.choice[entry]
+                for entry in side.lists.entries(mover)
+                if entry in self.held[mover_role]
+                and side.lists.rank[entry] == self.cutoff[mover_role][mover]
+            ]
+            load = self.load[their_role]
+            if given_up and all(load[each] <= theirs.minimum[each] for each in given_up):
+                if (mover_role, mover) != (role, agent):  # Another's partner stays private.
+                    return "Matching them would leave someone else below a minimum."
+                place, fewest = theirs.names[given_up[-1]], theirs.minimum[given_up[-1]]
+                return f"With that move, {place} would fall below its minimum of {fewest}."
+        return None
+
+    @functools.cached_property
+    def _drawn(self) -> Pairs | None:
+        """The matching, in the market with its ties as the heading says that they were drawn."""
+        rule: Any = getattr(self.heading.options, "ties", None) if self.heading else None
+        if self.heading is None or rule not in typing.get_args(TieBreak):
+            return None
+        drawn = as_drawn(self.market, rule, Run(self.heading.seed or 0))
+        return Pairs(drawn, self.pairs.first, self.pairs.second)
+
+    @functools.cached_property
+    def _drawn_cutoff(self) -> dict[str, Ints]:
+        assert self._drawn is not None
+        return {role: cutoffs(self._drawn, role) for role in self.market.sides}
 
 
 class OneSidedExplainer(Explainer):
@@ -154,15 +223,3 @@ class OneSidedExplainer(Explainer):
         if own_group not in (-1, group) and self.group_load[own_group] <= groups.minimum[own_group]:
             return f"has a free place, but {groups.names[own_group]} would fall below its minimum."
         return f"has a free place, which {left.names[agent]} could take at no loss to anyone."
-
-
-def _tie_rule(result: Result) -> str:
-    """Say how ties were settled, as far as the solver's recorded `ties` option tells."""
-    rule = result.solver["options"].get("ties") if result.solver else None
-    if result.solver and rule in ("single-lottery", "multiple-lottery") and not result.refuted:
-        seed = result.solver["seed"]
-        if seed is not None:
-            return f"The tie was lost in the lottery (seed {seed})."
-    if rule == "order" and not result.refuted:
-        return "The tie went by the order of the input."
-    return "The tie went the other way."

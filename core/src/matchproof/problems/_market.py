@@ -7,6 +7,7 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
+from numpy.typing import NDArray
 
 from matchproof.problems import _graphs
 from matchproof.problems._agents import Side
@@ -77,6 +78,18 @@ class Market(abc.ABC):
         extras = {key: value for key, value in self.dump().items() if key not in self.sides}
         return _graphs.write_graph(self.sides, extras)
 
+    def with_sides(self, left: Side, right: Side) -> Self:
+        """Return it with the same agents on other linked sides, perhaps numbered otherwise."""
+        market = object.__new__(type(self))
+        parts: dict[str, Any] = dict(zip(self.sides, (left, right), strict=False))
+        market.__attrs_init__(**parts, **self._rest_on(left, right))  # type: ignore[attr-defined]
+        return market
+
+    def _rest_on(self, left: Side, right: Side) -> dict[str, Any]:
+        given = {key: pairs.groups() for key, pairs in self.given_pairs.items()}
+        keys = "forbidden", "initial"
+        return {key: GivenPairs.read(left, right, given.get(key), key) for key in keys}
+
     def canonical(self) -> Iterator[bytes]:
         """Yield the bytes of its meaning, free of the order of agents and the order within ties.
 
@@ -116,7 +129,7 @@ class Market(abc.ABC):
         return f"<{type(self).__name__}: {', '.join(parts)}>"
 
 
-def places_in(order: Ints) -> Ints:
+def places_in(order: NDArray[np.integer]) -> Ints:
     """Invert a permutation: for each item, its place in `order`."""
     places = np.empty(len(order), np.int32)
     places[order] = np.arange(len(order))

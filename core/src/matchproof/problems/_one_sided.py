@@ -21,7 +21,7 @@ from matchproof.problems._dicts import (
 )
 from matchproof.problems._linking import link_to_places
 from matchproof.problems._lists import Ints, frozen
-from matchproof.problems._market import Market, quota_traits
+from matchproof.problems._market import Market, places_in, quota_traits
 from matchproof.problems._names import Names
 from matchproof.wording import quote
 
@@ -107,6 +107,17 @@ class OneSided(Market):
         for name, group in sorted(self._groups_by_name().items()):
             limits = group["capacity"], group.get("minimum", 0)
             yield json.dumps([name, sorted(group["members"]), *limits]).encode()
+
+    def _rest_on(self, left: Side, right: Side) -> dict[str, Any]:
+        by_name = self.groups.names
+        group_of = self.groups.of[self.right.names.numbers(right.names)]
+        # Groups are numbered by their first place, so that their order follows the places'.
+        first_place = np.full(len(by_name) + 1, len(right))
+        np.minimum.at(first_place, group_of, np.arange(len(right)))
+        order = by_name.alphabetical[np.argsort(first_place[by_name.alphabetical], kind="stable")]
+        number = np.append(places_in(order), -1)
+        limits = self.groups.capacity[order], self.groups.minimum[order]
+        return {"groups": Groups(Names(by_name.at(order)), number[group_of], *limits)}
 
     def _groups_by_name(self) -> dict[str, Any]:
         groups = self.groups

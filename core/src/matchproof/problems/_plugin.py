@@ -8,6 +8,7 @@ from matchproof._declarations import Claim, Oracle, Problem
 from matchproof._hookspecs import hookimpl
 from matchproof.problems import _figures, _generators, _oracles, _partitions, _samples, _stability
 from matchproof.problems._dicts import check_keys
+from matchproof.problems._draws import last_admitted
 from matchproof.problems._explanations import explainer
 from matchproof.problems._feasibility import check_feasible
 from matchproof.problems._market import Market
@@ -15,6 +16,7 @@ from matchproof.problems._one_sided import OneSided
 from matchproof.problems._pairs import Pairs
 from matchproof.problems._pareto import check_pareto_optimal
 from matchproof.problems._roommates import Roommates
+from matchproof.problems._shuffling import shuffled
 from matchproof.problems._two_sided import TwoSided
 
 _TIES = {"ties": "choices ranked equal"}
@@ -44,6 +46,7 @@ def _standard(kind: type[Market], roles: Sequence[str], more: Sequence[str] = ()
         "explainer": explainer,
         "ranks": _figures.ranks,
         "overview": _figures.overview,
+        "shuffle": shuffled,
     }
 
 
@@ -55,6 +58,7 @@ def matchproof_problems() -> list[Problem]:
             **_standard(TwoSided, ["left", "right"], list(_GIVEN)),
             summary="Two sides rank each other: residents and hospitals, students and halls.",
             traits=_TIES | _QUOTAS | _GIVEN,
+            last_admitted=last_admitted,
             details=_FIGURES | _BLOCKING,
             audit_claims="stable",
             generate=_generators.two_sided,

@@ -1,25 +1,23 @@
 """Breaking ties, so that an algorithm for strict lists can run. Time O(m), after sorting names."""
 
-from typing import Literal
-
 import attrs
 import numpy as np
 
 from matchproof._kernel import kernel
 from matchproof._run import Run
 from matchproof.problems._agents import Side
+from matchproof.problems._draws import TieBreak
 from matchproof.problems._lists import Ints, Lists
 from matchproof.problems._market import places_in
-
-TieBreak = Literal["single-lottery", "multiple-lottery", "order"]
 
 
 def break_ties(left: Side, right: Side, rule: TieBreak, run: Run) -> tuple[Side, Side]:
     """Return two linked sides with strict `lists`. For roommates, give the one side twice.
 
-    A single lottery gives each agent one ticket, which counts in every tie. A multiple lottery
-    draws each tie afresh. `order` keeps a tie as it was given. A lottery depends on the seed and
-    the names, and not on the order of the input.
+    A single lottery puts the agents in one order, which counts in every tie. `tickets` does too,
+    by a ticket that depends on nobody else. A multiple lottery draws each tie afresh. `order`
+    keeps a tie as it was given. A lottery depends on the seed and the names, and not on the order
+    of the input.
     """
     moved_left = _new_entries(left, right, rule, run)
     moved_right = moved_left if left is right else _new_entries(right, left, rule, run)
@@ -30,7 +28,7 @@ def _new_entries(side: Side, other: Side, rule: TieBreak, run: Run) -> Ints | No
     """Return where each entry moves to, or None if none moves."""
     if rule == "order" or not side.lists.has_ties:
         return None
-    listed = other.names.alphabetical
+    listed = run.by_ticket(other.names) if rule == "tickets" else other.names.alphabetical
     if rule == "single-lottery":
         listed = listed[run.rng.permutation(len(listed))]
     moved = _seat(side.lists.start, side.lists.rank, other.mirror[_entries_of(other.lists, listed)])

@@ -3,11 +3,11 @@
 from fractions import Fraction
 from typing import Any
 
+from matchproof._parameters import shaped
 from matchproof._protocols import Instance, Matching
 from matchproof._registry import claims_of
-from matchproof._result import DETAILS, FEASIBLE, Result
-from matchproof._verdicts import Finding
-from matchproof._verify import CHECKER_FAILED, shaped
+from matchproof._result import DETAILS, FEASIBLE, LOTTERY, Result
+from matchproof._verdicts import CHECKER_FAILED, Finding
 from matchproof.testing._trial import Fault, NotApplicable, Trial, shown
 
 _LARGE_TIME_LIMIT = 1.0
@@ -29,7 +29,7 @@ def claims(trial: Trial) -> list[str]:
     promised = [
         name for name in trial.solver.claims if name in known and not known[name].none_exists
     ]
-    if promised and result.status == "solved" and not result.certificate:
+    if promised and result.status == "solved" and result.verdicts.keys() <= {LOTTERY}:
         raise Fault(f"it gives {shown(result.matching)} with none of the claims that it declares.")
     return [finding.claim for finding in result.certificate]
 
@@ -152,5 +152,5 @@ def _require_unrefuted(trial: Trial, result: Result) -> None:
         if finding.verdict == "refuted" or finding.reason.startswith(CHECKER_FAILED):
             verdict = f"{finding.claim} is {finding.verdict}"
             raise Fault(f"it gives {shown(result.matching)}, and {verdict}: {finding.reason}")
-        if finding.claim not in (*trial.solver.claims, FEASIBLE, DETAILS, "none-exists"):
+        if finding.claim not in (*trial.solver.claims, FEASIBLE, DETAILS, LOTTERY, "none-exists"):
             raise Fault(f"it claims {finding.claim}, which it does not declare.")

@@ -14,9 +14,9 @@ from matchproof._declarations import Problem, Solver
 from matchproof._errors import InputError, InputWarning
 from matchproof._instances import FORMAT, from_json
 from matchproof._protocols import Instance
+from matchproof._refusals import refusal
 from matchproof._registry import registry
 from matchproof._shapes import annotations, is_union, plain
-from matchproof._solve import refusal
 from matchproof.testing import _edits
 
 _TRIES_FOR_EACH = 30

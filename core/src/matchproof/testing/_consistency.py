@@ -4,10 +4,10 @@ import json
 import random
 from typing import Any
 
+from matchproof._audit import verify
 from matchproof._groups import as_matching
 from matchproof._instances import digest, to_json
 from matchproof._shapes import plain
-from matchproof._verify import verify
 from matchproof.testing import _edits
 from matchproof.testing._answers import holds, installed_findings
 from matchproof.testing._cases import load, names_in

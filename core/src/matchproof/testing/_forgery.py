@@ -16,8 +16,8 @@ from matchproof._protocols import Instance, Matching
 from matchproof._registry import claims_of
 from matchproof._result import Result
 from matchproof._shapes import annotations, is_union, plain
-from matchproof._verdicts import Finding
-from matchproof._verify import CHECKER_FAILED, judge
+from matchproof._verdicts import CHECKER_FAILED, Finding
+from matchproof._verify import judge
 from matchproof.testing import _edits
 from matchproof.testing._answers import holds
 from matchproof.testing._cases import load, names_in

@@ -15,9 +15,10 @@ from matchproof._instances import problem_of
 from matchproof._kernel import Kernel, Mode, kernel_mode
 from matchproof._options import parse_options
 from matchproof._protocols import Instance, Matching
+from matchproof._refusals import refusal
 from matchproof._result import Result
 from matchproof._run import Run
-from matchproof._solve import refusal, run_solver
+from matchproof._solve import run_solver
 from matchproof.testing._cases import Case, load
 
 
@@ -113,11 +114,13 @@ class Trial:
 
     def _watched(self, instance: Instance, options: Any, run: Run) -> Any:
         calls, started = Kernel.calls, time.monotonic()
+        # A shuffle of the rows has drawn already. Only the solver's own lots count here.
+        shuffled, run.drew = run.drew, False
         try:
             return self.solver.solve(instance, options, run)
         finally:
             self.kernel_calls, self.seconds = Kernel.calls - calls, time.monotonic() - started
-            self.drew_lots = run._rng is not None
+            self.drew_lots, run.drew = run.drew, run.drew or shuffled
 
 
 def described(error: BaseException) -> str:

@@ -1,7 +1,7 @@
 """Deferred acceptance: the stable matching that is best for one side."""
 
 import matchproof as mp
-from matchproof_gale_shapley import deferred_acceptance
+from matchproof_gale_shapley import deferred_acceptance, lottery
 from matchproof_gale_shapley.deferred_acceptance import propose
 
 __all__ = ["propose"]
@@ -22,5 +22,7 @@ def matchproof_solvers() -> list[mp.Solver]:
             traits=["ties", "capacities", "left-capacities"],
             claims=["stable", "left-optimal", "right-optimal"],
             priority=10,
+            promises=deferred_acceptance.claims_made,
+            lottery=mp.Lottery(check=lottery.check),
         )
     ]

@@ -24,7 +24,8 @@ class Options:
 
     optimal: Literal["left", "right"] = mp.option("left", "The side that proposes, and does best.")
     ties: TieBreak = mp.option(
-        "single-lottery", "One ticket each for all ties, a fresh draw for each tie, or as listed."
+        "single-lottery",
+        "One draw for all ties, one for each tie, tickets that anyone can work out, or as listed.",
     )
 
 
@@ -35,8 +36,12 @@ def solve(market: mp.TwoSided, options: Options, run: mp.Run) -> mp.Answer:
         lefts, rights = propose(left, right)
     else:
         rights, lefts = propose(right, left)
-    claims = ["stable"] if "ties" in market.traits else ["stable", f"{options.optimal}-optimal"]
-    return mp.Answer(Pairs(market, lefts, rights), claims)
+    return mp.Answer(Pairs(market, lefts, rights), claims_made(market, options))
+
+
+def claims_made(market: mp.TwoSided, options: Options) -> list[str]:
+    """Name what the answer is. With ties, no matching need be best for a whole side."""
+    return ["stable"] if "ties" in market.traits else ["stable", f"{options.optimal}-optimal"]
 
 
 def propose(proposers: Side, receivers: Side) -> tuple[Ints, Ints]:
