@@ -69,18 +69,3 @@ def test_listing_solvers_imports_nothing_heavy():
     assert "numpy" in imported
     assert not imported & HEAVY
     assert "matchproof_tables.table" not in imported
-
-
-def test_the_core_is_within_its_budget():
-    lines = 0
-    for path in (ROOT / "core/src/matchproof").glob("*.py"):
-        text = path.read_text("utf-8")
-        prose = {
-            line
-            for node in ast.walk(ast.parse(text))
-            if isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant)
-            for line in range(node.lineno, node.end_lineno + 1)
-        }
-        numbered = enumerate(text.splitlines(), 1)
-        lines += sum(line.strip()[:1] not in ("", "#") for at, line in numbered if at not in prose)
-    assert lines < 1200

@@ -1,6 +1,7 @@
 """The three standard problems, and the claims about them that several papers share."""
 
 from matchproof.problems._agents import Agents, Side
+from matchproof.problems._blocking import find_blocking
 from matchproof.problems._coding import code_cells
 from matchproof.problems._cycles import any_cycle
 from matchproof.problems._dicts import check_keys, names_of, places_of, read_agents
@@ -42,6 +43,7 @@ __all__ = [
     "break_ties",
     "check_keys",
     "code_cells",
+    "find_blocking",
     "names_of",
     "numbered_pairs",
     "places_of",
