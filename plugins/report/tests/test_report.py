@@ -1,6 +1,8 @@
+import base64
 import html
 import json
 import re
+import zlib
 from pathlib import Path
 from unittest.mock import Mock
 
@@ -11,6 +13,7 @@ import matchproof as mp
 from matchproof_report.amounts import readable
 from matchproof_report.charts import rank_charts, share
 from matchproof_report.page import render
+from matchproof_report.people import packed
 
 HALLS = mp.TwoSided(
     left={"Ana": ["North", "East"], "Bo": ["North"], "Cy": ["North"], "Zoë": ["North", "East"]},
@@ -151,6 +154,25 @@ def test_the_command_checks_a_result_afresh(cli):
     ran = cli("report", "halls.json", "--result", "bad.json", "--output", "a.html", "--title", "T")
     assert (ran.code, "stable is refuted" in ran.err) == (1, True)
     assert re.search("(?s)<h1>T</h1>.*This answer is refuted", Path("a.html").read_text("utf-8"))
+
+
+def test_a_claim_asked_for_adds_to_the_usual_check(cli):
+    mp.write(HALLS, "halls.json")
+    Path("pairs.csv").write_text("Zoë,East\n", "utf-8")
+    ran = cli("report", "halls.json", "--result=pairs.csv", "--claim=feasible", "--output=a.html")
+    assert (ran.code, "stable is refuted" in ran.err) == (1, True)
+
+
+def test_a_seed_is_shown_only_if_it_played_a_part():
+    assert "Seed 7" in words(mp.solve(HALLS, "gale-shapley", seed=7))
+    assert "Seed" not in words(mp.solve(HALLS, "gale-shapley", seed=7, ties="order"))
+
+
+def test_everyone_can_look_up_their_ticket():
+    result = mp.solve(HALLS, "gale-shapley", seed=7, ties="tickets")
+    (problem,) = [each for each in mp.installed(mp.Problem) if each.name == "two-sided"]
+    people = json.loads(zlib.decompress(base64.b64decode(packed(result, problem))))
+    assert all(result.tickets[name] in " ".join(lines) for _, name, lines in people)
 
 
 @pytest.mark.parametrize("command", ["report", "solve"])

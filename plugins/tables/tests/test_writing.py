@@ -146,3 +146,32 @@ def test_a_conversion_that_would_lose_something_is_refused(cli, instance, words)
     mp.write(instance, "in.json")
     ran = cli("convert", "in.json", "--output", "out.csv")
     assert (ran.code, words in ran.err, Path("out.csv").exists()) == (2, True, False)
+
+
+TIED = mp.TwoSided({"Ana": ["North"], "Bo": ["North"]}, {"North": [["Ana", "Bo"]]})
+
+
+def test_a_table_gives_each_ticket_and_the_last_admitted_and_reads_back():
+    result = mp.solve(TIED, "gale-shapley", seed=7, ties="tickets")
+    (winner, low), (loser, high) = sorted(
+        ((name, result.tickets[name]) for name in ("Ana", "Bo")), key=lambda each: each[1]
+    )
+    mp.write(result, "out.csv")
+    mp.write(result, "out.xlsx")
+    assert list(csv.reader(Path("out.csv").read_text().splitlines())) == [
+        ["left", "right", "ticket", "last ticket admitted"],
+        [winner, "North", low, low],
+        [loser, "", high, ""],
+    ]
+    book = openpyxl.load_workbook("out.xlsx")
+    assert list(book["allocation"].values)[1] == (winner, "North", 1, low, low)
+    assert list(book["unplaced"].values)[1][1::2] == (loser, high)
+    for name in ("out.csv", "out.xlsx"):
+        assert mp.read_result(TIED, name).matching == result.matching
+
+
+@pytest.mark.parametrize(("market", "shown"), [(MARKET, False), (TIED, True)])
+def test_a_workbook_shows_the_seed_only_if_it_played_a_part(market, shown):
+    mp.write(mp.solve(market, "gale-shapley", seed=7), "out.xlsx")
+    items = [row[0] for row in openpyxl.load_workbook("out.xlsx")["certificate"].values]
+    assert ("seed" in items) == shown

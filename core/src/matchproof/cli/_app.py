@@ -15,6 +15,7 @@ from matchproof._declarations import Command
 from matchproof._errors import InputError, MatchproofError, PluginWarning
 from matchproof._registry import registry
 from matchproof.cli import (
+    _auditor,
     _compare,
     _conformance,
     _convert,
@@ -36,6 +37,7 @@ _BUILT_IN: dict[str, Callable[..., None]] = {
     "solve": _solve.solve,
     "verify": _verify.verify,
     "explain": _explain.explain,
+    "auditor": _auditor.auditor,
     "compare": _compare.compare,
     "convert": _convert.convert,
     "examples": _examples.examples,

@@ -69,12 +69,8 @@ def compare(
     if as_json:
         say_json({"seed": draw, "baseline": rows[baseline]["solver"], "results": rows})
     else:
-        say(
-            *_table(rows),
-            *_who(rows, rows[baseline]["solver"]),
-            "",
-            f"Any lottery used --seed {draw}.",
-        )
+        drawn = ["", f"Any lottery used --seed {draw}."] * any(row.get("drew") for row in rows)
+        say(*_table(rows), *_who(rows, rows[baseline]["solver"]), *drawn)
     raise typer.Exit(int(any("refuted" in row.get("verdicts", {}).values() for row in rows)))
 
 
@@ -103,6 +99,7 @@ def _race(
         "status": result.status,
         "verdicts": result.verdicts,
         "seconds": seconds,
+        "drew": result.seed is not None,
     }
     ranks = problem_of(instance).ranks
     received = ranks(instance, result.matching) if ranks and result.feasible else None

@@ -50,9 +50,11 @@ def report(
     if output.suffix.lower() not in (".html", ".htm"):
         raise mp.InputError(f"{output}: a report is a web page. End its name in .html.")
     if result is not None:
-        checked = load_with_result(inputs, result, read, problem, strict, claim or ())
+        checked = load_with_result(inputs, result, read, problem, strict)
     else:
-        checked = _solved(load(inputs, read, problem, strict), claim)
+        checked = _solved(load(inputs, read, problem, strict))
+    if claim:
+        checked = mp.verify(checked.instance, checked, claim)
     with progress_line("writing"):
         page = render(checked, title)
     write_bytes(page, output, [*input_paths(inputs), *filter(None, [result])])
@@ -62,14 +64,13 @@ def report(
     raise typer.Exit(1 if checked.refuted else 0 if result else _EXIT[checked.status])
 
 
-def _solved(instance: mp.Instance, claims: list[str] | None) -> mp.Result:
+def _solved(instance: mp.Instance) -> mp.Result:
     with progress_line("solving") as progress:
         result = mp.solve(instance, progress=progress)
     if result.solver is not None:
-        seed = result.solver["seed"]
-        drawn = "" if seed is None else f" with seed {seed}"
+        drawn = "" if result.seed is None else f" with seed {result.seed}"
         tell(
             f"Solved by {result.solver['name']}{drawn}. To choose how, or to keep the proof, use "
             "`matchproof solve --output page.html --output result.json`."
         )
-    return mp.verify(instance, result, claims) if claims else result
+    return result

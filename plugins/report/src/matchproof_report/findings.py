@@ -64,6 +64,8 @@ def checks(result: mp.Result) -> list[Check]:
     """List feasibility and each claim. The statement is what was claimed, true or not."""
     statements = {"feasible": "Every rule of the instance is kept."}
     statements["details"] = "The figures reported with the answer are right."
+    statements["heading"] = "The claims are those of the recorded solver and options."
+    statements["lottery"] = "The answer is the one that the recorded seed draws."
     statements["none-exists"] = "No solution exists."
     for claim in mp.installed(mp.Claim):
         if claim.problem == result.instance.problem:
@@ -95,7 +97,9 @@ def provenance(result: mp.Result) -> list[tuple[str, str]]:
     else:
         facts.append(("Solver", f"{solver['name']} {solver['version']}"))
         facts.append(("Options", _settings(solver["options"])))
-        facts.append(("Seed", "" if solver["seed"] is None else str(solver["seed"])))
+        facts.append(("Seed", "" if result.seed is None else str(result.seed)))
+        if result.rerun is not None and not result.refuted:
+            facts.append(("Draw", result.rerun.reason))
     facts.append(("Read with", _settings(result.read)))
     if not result.refuted:
         for label, wanted in (("Figures, recomputed", True), ("Figures, as reported", False)):

@@ -40,7 +40,7 @@ def render(result: mp.Result, title: str | None = None) -> bytes:
         unmatched = [name for name, got in next(iter(ranks.values()), {}).items() if not got]
         context |= {
             "tiles": charts.tiles(result, ranks),
-            "overview": charts.overview(result, problem),
+            "overview": [*charts.overview(result, problem), *result.remarks],
             "charts": charts.rank_charts(ranks),
             "tables": fill.tables(result),
             "people": people.packed(result, problem),

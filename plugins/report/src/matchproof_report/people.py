@@ -14,9 +14,8 @@ import matchproof as mp
 def packed(result: mp.Result, problem: mp.Problem) -> str:
     """Return `[[role, name, lines], ...]` as JSON, deflated, in base64."""
     try:
-        explain = problem.explainer(result)
         people = [
-            (role, name, explain(role, name))
+            (role, name, result.explanation(name, role))
             for role, names in result.instance.roles.items()
             for name in names
         ]

@@ -28,7 +28,7 @@ def write_result(result: mp.Result, extension: str) -> bytes:
     rows = _allocation(result, result.matching)
     blanks = [""] * (len(rows[0]) - 1)
     unplaced = [[name, *blanks] for role, name in _unplaced(result) if role == first_role]
-    return _text([*rows, *unplaced], extension)
+    return _text(_with_tickets(result, [*rows, *unplaced]), extension)
 
 
 def write_instance(instance: mp.Instance, extension: str) -> bytes:
@@ -131,7 +131,21 @@ def _result_sheets(result: mp.Result) -> dict[str, _Rows]:
     sheets["unplaced"] += [
         [role, name, result.explain(name, role)[:_LONGEST_TEXT]] for role, name in _unplaced(result)
     ]
+    sheets["allocation"] = _with_tickets(result, sheets["allocation"])
+    sheets["unplaced"] = _with_tickets(result, sheets["unplaced"], name_column=1)
     return sheets | {"certificate": _certificate(result)}
+
+
+def _with_tickets(result: mp.Result, rows: _Rows, name_column: int = 0) -> _Rows:
+    """Add each person's ticket and, after a place, the last ticket that it admitted."""
+    (titles, *body), tickets, last = rows, result.tickets, result.last_admitted
+    if not tickets or list(titles[:1]) == ["member 1"]:
+        return rows
+    more = {"ticket": (name_column, tickets)}
+    if last and name_column == 0:
+        more["last ticket admitted"] = (1, last)
+    added = ([*row, *(of.get(str(row[at]), "") for at, of in more.values())] for row in body)
+    return [[*titles, *more], *added]
 
 
 def _with_choices(result: mp.Result, groups: Sequence[Sequence[str]]) -> _Rows:
@@ -162,7 +176,8 @@ def _certificate(result: mp.Result) -> _Rows:
     if result.solver is not None:
         rows.append(["solver", result.solver["name"], f"version {result.solver['version']}"])
         rows += [[f"option {key}", str(value)] for key, value in result.solver["options"].items()]
-        rows += [] if result.solver["seed"] is None else [["seed", str(result.solver["seed"])]]
+        rows += [] if result.seed is None else [["seed", str(result.seed)]]
+    rows += [["note", "", remark] for remark in result.remarks]
     return [*rows, ["instance", mp.digest(result.instance)]]
 
 
