@@ -3,9 +3,10 @@
 from pathlib import Path
 
 import matchproof as mp
+from matchproof_irving.choices import drawn_partition, has_one_stable_matching
 from matchproof_irving.tan import DELETED, rings_of, stable_partition
 
-__all__ = ["DELETED", "rings_of", "stable_partition"]
+__all__ = ["DELETED", "drawn_partition", "has_one_stable_matching", "rings_of", "stable_partition"]
 
 
 @mp.hookimpl
@@ -23,6 +24,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=irving.match,
             claims=["stable", "no-stable-matching"],
             priority=10,
+            promises=["stable", "no-stable-matching"],
+            lottery=mp.Lottery(),
         ),
         mp.Solver(
             name="stable-partition",
@@ -34,6 +37,9 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=irving.partition,
             claims=["stable-partition", "stable"],
             remedies="no-stable-matching",
+            promises="stable-partition",
+            lottery=mp.Lottery(),
+            cause=irving.partition_cause,
         ),
     ]
 

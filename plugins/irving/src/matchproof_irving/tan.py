@@ -10,12 +10,23 @@ of its entries are at or before those. The pointers move one way only, and the p
 rotation is kept for the next search, so the time is O(m) for m acceptable pairs.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 import matchproof as mp
 from matchproof.problems import Ints, Side
 
 DELETED = np.iinfo(np.int32).max  # A mirror that is past every list's end, so never alive.
+
+
+class Table(NamedTuple):
+    """The lists, with each agent's first and last entry after phase 1."""
+
+    choice: Ints
+    mirror: Ints
+    first: Ints
+    last: Ints
 
 
 def stable_partition(agents: Side, mirror: Ints | None = None) -> Ints:
@@ -28,10 +39,21 @@ def stable_partition(agents: Side, mirror: Ints | None = None) -> Ints:
     >>> rings_of(stable_partition(market.agents))
     [[0, 1, 2], [3]]
     """
+    return phase_2(phase_1(agents, mirror))
+
+
+def phase_1(agents: Side, mirror: Ints | None = None) -> Table:
+    """Return the table that the proposals leave."""
     start, choice = agents.lists.start, agents.lists.choice
     mirror = agents.mirror if mirror is None else mirror
-    first, last = _propose(start, choice, mirror)
-    return _eliminate_rotations(choice, mirror, first, last)
+    return Table(choice, mirror, *_propose(start, choice, mirror))
+
+
+def phase_2(table: Table, order: Ints | None = None) -> Ints:
+    """Return the successors, seeking rotations from each agent in some order, or by number."""
+    choice, mirror, first, last = table
+    origins = np.arange(len(first), dtype=np.int32) if order is None else order
+    return _eliminate_rotations(choice, mirror, first.copy(), last.copy(), origins)
 
 
 def rings_of(successor: Ints) -> list[list[int]]:
@@ -74,7 +96,9 @@ def _next_alive(agent: int, entry: int, choice: Ints, mirror: Ints, last: Ints) 
 
 
 @mp.kernel
-def _eliminate_rotations(choice: Ints, mirror: Ints, first: Ints, last: Ints) -> Ints:
+def _eliminate_rotations(
+    choice: Ints, mirror: Ints, first: Ints, last: Ints, origins: Ints
+) -> Ints:
     """Run phase 2, and return each agent's first choice at the end, or the agent if it has none."""
     size = len(first)
     second = first.copy()
@@ -82,7 +106,7 @@ def _eliminate_rotations(choice: Ints, mirror: Ints, first: Ints, last: Ints) ->
     in_odd_ring = np.zeros(size, np.bool_)
     path, place_on_path = np.empty(size, np.int32), np.full(size, -1, np.int32)
     depth = 0
-    for origin in range(size):
+    for origin in origins:
         while depth > 0 or not (in_odd_ring[origin] or first[origin] >= last[origin]):
             if depth == 0:
                 path[0], place_on_path[origin], depth = origin, 0, 1
