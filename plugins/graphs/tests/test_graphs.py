@@ -1,3 +1,4 @@
+import itertools
 import random
 
 import networkx as nx
@@ -5,9 +6,11 @@ import numpy as np
 import pytest
 
 import matchproof as mp
+from matchproof.problems import Names, Network
 from matchproof_graphs import (
     DEFICIENT,
     OVERDEMANDED,
+    best_flow,
     bipartite_matching,
     maximum_flow,
     maximum_matching,
@@ -76,3 +79,26 @@ def test_potentials_prove_the_cheapest_flow(mode):
             assert (reduced[found.flow < room] >= 0).all()
             assert (reduced[found.flow > 0] <= 0).all()
     assert 20 < solved < 200
+
+
+@pytest.mark.parametrize("mode", ["interpreted", "compiled"])
+def test_a_best_flow_knows_whether_it_is_the_only_one(mode):
+    rng, answers = np.random.default_rng(0), []
+    for _ in range(200):
+        tail = rng.integers(0, 4, 6)
+        head, least = (tail + rng.integers(1, 4, 6)) % 4, (rng.random(6) < 0.2).astype(int)
+        most, costs = least + rng.integers(0, 4, 6), rng.integers(-1, 2, (2, 6))
+        costs *= rng.random((2, 6)) < 0.3
+        flows = np.array(list(itertools.product(*map(range, least, most + 1))))
+        balance = np.eye(4, dtype=int)[tail] - np.eye(4, dtype=int)[head]
+        totals = (flows[~(flows @ balance).any(axis=1)] @ costs.T).tolist()
+        network = Network.of({"nodes": Names("cba")}, (tail, head, least, most))
+        with mp.kernel_mode(mode):
+            if (found := best_flow(network, costs)) is None:
+                assert not totals
+                continue
+            answers.append(found.is_unique())
+        assert (costs @ found.flow).tolist() == min(totals)
+        assert answers[-1] == (totals.count(min(totals)) == 1)
+        assert found.named_potentials() == list(map(network.named, found.potentials))
+    assert min(answers.count(True), answers.count(False)) > 10

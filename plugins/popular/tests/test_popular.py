@@ -220,3 +220,44 @@ def test_a_wrong_cost_is_refuted():
     assert stored["details"] == {"size": 2, "profile": [1, 1], "cost": 1 + 2 + 3}
     stored["details"]["cost"] = 3
     assert mp.verify(market, stored).verdicts["details"] == "refuted"
+
+
+@pytest.mark.parametrize("closed", [None, {"Q": 0}], ids=["paths", "flows"])
+@pytest.mark.parametrize("objective", ["any", "fair"])
+def test_twins_have_equal_chances(objective, closed):
+    market = lettered(closed, a="X Y", b="X Y", c="Z Q")
+    results = (mp.solve(market, "popular", objective=objective, seed=seed) for seed in range(120))
+    assert 42 < sum(result.matching.to_dict()["a"] == "X" for result in results) < 78
+
+
+@pytest.mark.parametrize("shape", [{}, {"ties": 0.3, "capacities": (0, 1, 1, 1, 2)}])
+def test_a_seed_is_shown_exactly_when_there_is_a_choice(shape):
+    shown = set()
+    for seed in range(25):
+        market = crowded(seed, 4, 6, **shape)
+        matchings = list(PROBLEM.oracle.matchings(market))
+        for objective in OBJECTIVES:
+            goal = {"objective": objective}
+            best = sum(oracle.is_optimal_popular(market, each, goal) for each in matchings)
+            result = mp.solve(market, "popular", seed=1, **goal)
+            assert (result.seed is not None) == bool(result.remarks) == (best > 1)
+            shown.add(result.seed)
+    assert shown == {None, 1}
+
+
+def test_the_seed_chooses_and_the_order_of_rows_does_not():
+    market = crowded(1, 40, 60)
+    body = market.dump()
+    backwards = mp.OneSided(**{role: dict(reversed(rows.items())) for role, rows in body.items()})
+    honest, other = (mp.solve(market, "popular", seed=seed) for seed in (1, 2))
+    assert mp.solve(backwards, "popular", seed=1).matching == honest.matching != other.matching
+    rigged = mp.verify(market, other.to_json() | {"solver": honest.solver})
+    assert [each.claim for each in rigged.refuted] == ["lottery"]
+
+
+@pytest.mark.parametrize(("given", "verdict"), [("largest", "refuted"), ("any", "unproven")])
+def test_a_result_is_held_to_its_objective(given, verdict):
+    market = lettered(a="X Y", b="Y X")
+    stored = mp.solve(market, "popular", objective=given).to_json()
+    stored["solver"]["options"]["objective"] = "fair"
+    assert mp.verify(market, stored).verdicts["optimal-popular"] == verdict

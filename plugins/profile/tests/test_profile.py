@@ -1,7 +1,11 @@
+from collections import Counter
+
 import networkx as nx
 import pytest
 
 import matchproof as mp
+from matchproof_profile import stages
+from matchproof_profile.model import network_of
 
 CHAIN = mp.OneSided({"a": ["X", "Y", "Z"], "b": ["Y", "X"], "c": ["X"]}, list("XYZ"))
 RING = mp.OneSided({"a": ["X", "Z"], "b": ["Y", "X"], "c": ["X", "Y", "Z"]}, list("XYZ"))
@@ -105,3 +109,53 @@ def test_a_supervisor_can_leave_required_students_short():
     students = {name: {"prefers": ["X", "Y"], "minimum": 1} for name in "ab"}
     market = mp.OneSided(students, ["X", "Y"], groups={"G": {"members": ["X", "Y"], "capacity": 1}})
     assert mp.solve(market).certificate[0].reason.startswith("a and b must have 2 partners")
+
+
+OBJECTIVES = ["greedy", "generous", "rank-maximal", "min-cost"]
+TWINS = {"a": ["X", "Y"], "b": ["X", "Y"], "c": ["X", "Y"], "d": ["Z", "X"]}
+
+
+@pytest.mark.parametrize("objective", OBJECTIVES)
+def test_twins_have_equal_chances(objective):
+    market = mp.OneSided(TWINS, list("XYZ"))
+    results = (mp.solve(market, objective=objective, seed=seed) for seed in range(150))
+    wins = Counter(pair for result in results for pair in result.matching.groups())
+    assert all(32 < wins[name, place] < 68 for name in "abc" for place in "XY")
+
+
+def test_the_seed_chooses_and_the_order_of_rows_does_not():
+    body = mp.generate("one-sided", left=200, right=150, length=4, seed=1).dump()
+    market = mp.OneSided(**body)
+    backwards = mp.OneSided(**{role: dict(reversed(rows.items())) for role, rows in body.items()})
+    honest, other = mp.solve(market, seed=1), mp.solve(market, seed=2)
+    assert mp.solve(backwards, seed=1).matching == honest.matching != other.matching
+    assert mp.verify(backwards, honest.to_json()).remarks == honest.remarks != []
+    rigged = mp.verify(market, other.to_json() | {"solver": honest.solver})
+    assert [each.claim for each in rigged.refuted] == ["lottery"]
+
+
+def test_no_seed_is_shown_or_credited_where_it_did_not_choose():
+    assert mp.solve(CHAIN).solver["seed"] is None
+    assert (mp.solve(CHAIN, seed=1).seed, mp.solve(CHAIN, seed=1).remarks) == (None, [])
+    market = mp.OneSided(TWINS, list("XYZ"))
+    stored = mp.solve(market, seed=1).to_json()
+    del stored["solver"]["software"]
+    assert mp.verify(market, stored).remarks == []
+
+
+def test_a_result_is_held_to_its_objective_and_its_claims():
+    stored = mp.solve(CHAIN, objective="min-cost").to_json()
+    stored["solver"]["options"]["objective"] = "generous"
+    assert mp.verify(CHAIN, stored).verdicts["optimal-profile"] == "refuted"
+    stored["certificate"].pop()
+    assert mp.verify(CHAIN, stored).verdicts["optimal-profile"] == "unproven"
+
+
+def test_a_fault_in_the_solvers_network_is_refuted(monkeypatch):
+    def with_fewer_places(market):
+        network = network_of(market)
+        return network._replace(most=network.most.clip(max=1))
+
+    monkeypatch.setattr(stages, "network_of", with_fewer_places)
+    result = mp.solve(mp.OneSided({"a": ["X"], "b": ["X"]}, {"X": {"capacity": 2}}), seed=1)
+    assert result.verdicts["maximum-size"] == "refuted"

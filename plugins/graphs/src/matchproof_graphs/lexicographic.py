@@ -11,15 +11,24 @@ import numpy as np
 
 from matchproof.problems import Flags, Network
 from matchproof_graphs.flows import Amounts, maximum_flow, min_cost_flow
+from matchproof_graphs.optima import BestFlow
 
 
 def lexicographic_flow(
     network: Network, costs: Iterable[Amounts], start: Amounts | None = None
 ) -> tuple[Amounts, list[Amounts]] | None:
-    """Return the best circulation and each cost's potentials, or None if there is no circulation.
+    """Do as `best_flow`, returning just the circulation and each cost's potentials."""
+    best = best_flow(network, costs, start)
+    return None if best is None else (best.flow, best.potentials)
+
+
+def best_flow(
+    network: Network, costs: Iterable[Amounts], start: Amounts | None = None
+) -> BestFlow | None:
+    """Return a best circulation, or None if there is no circulation.
 
     Args:
-        network: The arcs. `Network.first_breach` checks what this returns.
+        network: The arcs.
         costs: At least one array of a cost for each arc, the most important first.
         start: A feasible circulation. It is kept for as long as it is as good as any, and a cost
             that it avoids altogether takes no flow computation.
@@ -50,7 +59,7 @@ def lexicographic_flow(
         np.add.at(supply, head[full], (most - least)[full])
         np.subtract.at(supply, tail[full], (most - least)[full])
         free = free[cost == 0]
-    return flow, potentials
+    return BestFlow(network, flow, potentials, free)
 
 
 def bottleneck(network: Network) -> tuple[Flags, bool]:

@@ -5,6 +5,8 @@ from matchproof_popular.solving import optimal_popular
 
 __all__ = ["optimal_popular"]
 
+_TRAITS = ["ties", "capacities"]
+
 
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
@@ -20,8 +22,11 @@ def matchproof_solvers() -> list[mp.Solver]:
             complexity="O(m) for any and largest, else O(n^2 + m); flows with ties or capacities",
             solve=solving.solve,
             options=solving.Options,
-            traits=["ties", "capacities"],
+            traits=_TRAITS,
             claims=["popular", "optimal-popular", "no-popular-matching"],
+            promises=solving.claims_made,
+            lottery=mp.Lottery(shuffle=True),
+            remarks=solving.remarks,
         )
     ]
 
@@ -47,6 +52,8 @@ def matchproof_claims() -> list[mp.Claim]:
             oracle=oracle.is_optimal_popular,
             witness=claims.Goal,
             details=claims.cost_details,
+            traits=_TRAITS,
+            parameters=lambda market, pairs, goal: {"objective": goal["objective"]},
         ),
         mp.Claim(
             name="no-popular-matching",
@@ -56,5 +63,6 @@ def matchproof_claims() -> list[mp.Claim]:
             oracle=oracle.has_no_popular_matching,
             witness=claims.HallViolator,
             none_exists=True,
+            traits=_TRAITS,
         ),
     ]

@@ -1,5 +1,6 @@
 """The checkers. `popular` goes by the definition; the other two by `eligibility`."""
 
+from collections.abc import Iterator
 from typing import Any, TypedDict
 
 import numpy as np
@@ -8,8 +9,8 @@ import matchproof as mp
 from matchproof.problems import Pairs
 from matchproof.wording import count, listing
 from matchproof_popular.eligibility import eligible, first_choices
-from matchproof_popular.moves import Moves, gaining_cycle, moves_from
-from matchproof_popular.objectives import Objective, penalties, unplaced_rank
+from matchproof_popular.moves import Moves, gaining_cycle, moves_from, rank_of_nothing
+from matchproof_popular.objectives import Amounts, Objective
 
 _MERITS = {
     "largest": "places more applicants",
@@ -53,17 +54,14 @@ def check_optimal_popular(market: mp.OneSided, pairs: Pairs, witness: Goal) -> m
     """Check that it is popular, and that no cycle of moves that keep it so improves it."""
     if (popular := check_popular(market, pairs, None)).verdict != "verified":
         return popular
-    if beyond := _beyond_the_theory(market):
-        return beyond
     may = eligible(market, pairs.entries[first_choices(market)[pairs.entries]])
     moves = moves_from(
         pairs, market, may.entries, may.may_go_without, market.right.capacity * ~may.spare
     )
-    level, amount = penalties(market, witness["objective"])
     merit = _MERITS[witness["objective"]]
-    for current in np.unique(level[np.union1d(moves.old_rank, moves.new_rank)]):
-        penalty = amount * (level == current)
-        gain = penalty[moves.old_rank] - penalty[moves.new_rank]
+    in_use = np.union1d(moves.old_rank, moves.new_rank).tolist()
+    for worth in _aims(witness["objective"], in_use, rank_of_nothing(market)):
+        gain = worth[moves.new_rank] - worth[moves.old_rank]
         cycle, height = gaining_cycle(moves, gain)
         if len(cycle):
             return _beaten(market, pairs, moves, cycle, f"Another popular matching {merit}")
@@ -73,7 +71,7 @@ def check_optimal_popular(market: mp.OneSided, pairs: Pairs, witness: Goal) -> m
 
 def cost_details(market: mp.OneSided, pairs: Pairs, witness: Goal) -> dict[str, int]:
     """Add up the ranks, from 1."""
-    unplaced = (len(market.left) - len(pairs)) * (unplaced_rank(market) + 1)
+    unplaced = (len(market.left) - len(pairs)) * (rank_of_nothing(market) + 1)
     return {"cost": int(market.left.lists.rank[pairs.entries].sum()) + len(pairs) + unplaced}
 
 
@@ -81,8 +79,6 @@ def check_no_popular_matching(
     market: mp.OneSided, matching: None, witness: HallViolator
 ) -> mp.Verdict:
     """Check that the applicants must all be placed, and cannot be."""
-    if beyond := _beyond_the_theory(market):
-        return beyond
     lists, names = market.left.lists, market.left.names
     counted = Pairs.of(market, witness["tied_first"]).entries
     if (counted < 0).any() or not first_choices(market)[counted].all():
@@ -107,10 +103,17 @@ def check_no_popular_matching(
     )
 
 
-def _beyond_the_theory(market: mp.OneSided) -> mp.Verdict | None:
-    if others := sorted(market.traits - {"ties", "capacities"}):
-        return mp.unproven(f"This cannot be checked for an instance with {listing(others)}.")
-    return None
+def _aims(objective: Objective, in_use: list[int], nothing: int) -> Iterator[Amounts]:
+    """Yield what each rank is worth, for each total that the objective raises in turn."""
+    ranks = np.arange(nothing + 1, dtype=np.int64)
+    if objective == "min-cost":
+        yield -ranks
+    elif objective == "largest":
+        yield np.where(ranks < nothing, 1, 0)
+    elif objective == "fair":
+        yield from (np.where(ranks == worst, -1, 0) for worst in reversed(in_use))
+    else:
+        yield from (np.where(ranks == best, 1, 0) for best in in_use if best < nothing)
 
 
 def _beaten(market: mp.OneSided, pairs: Pairs, moves: Moves, cycle: Any, how: str) -> mp.Verdict:

@@ -22,7 +22,7 @@ import numpy as np
 
 import matchproof as mp
 from matchproof.problems import Flags, Ints, Lists, Network
-from matchproof_graphs import bipartite_matching, lexicographic_flow
+from matchproof_graphs import best_flow, bipartite_matching
 from matchproof_popular.objectives import Amounts, Objective, penalties, unplaced_rank
 
 
@@ -63,8 +63,10 @@ def reduce(market: mp.OneSided) -> Reduced:
     return Reduced(entries, surplus & ~has_fallback, spare, tied_first.astype(np.int32))
 
 
-def best(market: mp.OneSided, reduced: Reduced, objective: Objective | None) -> Ints | None:
-    """Return the entries of a best popular matching, or None if none is popular."""
+def best(
+    market: mp.OneSided, reduced: Reduced, objective: Objective | None
+) -> tuple[Ints, bool] | None:
+    """Return a best popular matching's entries, and whether it is the only one; or else None."""
     lists, entries, capacity = market.left.lists, reduced.entries, market.right.capacity
     applicant = 1 + np.arange(len(market.left))
     place = 1 + len(applicant) + np.arange(len(capacity))
@@ -79,8 +81,10 @@ def best(market: mp.OneSided, reduced: Reduced, objective: Objective | None) -> 
     rank = np.append(lists.rank[entries], np.full(len(without), unplaced_rank(market)))
     level, amount = _arc_penalties(market, objective, rank, len(network.tail))
     costs = (amount * (level == each) for each in np.unique(level[amount != 0]).tolist() or [0])
-    found = lexicographic_flow(network, costs)
-    return None if found is None else entries[found[0][: len(entries)] > 0]
+    found = best_flow(network, costs)
+    if found is None:
+        return None
+    return entries[found.flow[: len(entries)] > 0], found.is_unique()
 
 
 def hall_violator(market: mp.OneSided, reduced: Reduced) -> Flags:

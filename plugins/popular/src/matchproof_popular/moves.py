@@ -11,7 +11,7 @@ import numpy as np
 
 import matchproof as mp
 from matchproof.problems import Flags, Ints, Pairs
-from matchproof_popular.objectives import Amounts, unplaced_rank
+from matchproof_popular.objectives import Amounts
 
 _AFTER, _BEFORE, _DEPTH = 0, 1, 2
 
@@ -30,12 +30,19 @@ class Moves(NamedTuple):
         return Moves(*(column[kept] for column in self))
 
 
+def rank_of_nothing(market: mp.OneSided) -> int:
+    """Return the most tiers that any list has. As a rank from 0, it is worse than every place."""
+    lists = market.left.lists
+    last_entries = lists.start[1:][lists.length > 0] - 1
+    return int((lists.rank[last_entries] + 1).max(initial=0))
+
+
 def moves_from(
     pairs: Pairs, market: mp.OneSided, entries: Flags, may_leave: Flags, minimum: Ints
 ) -> Moves:
     """List the arcs, given the entries to use, who may be unplaced, and each place's minimum."""
     lists, groups, places = market.left.lists, market.groups, len(market.right)
-    pool, unplaced = places + len(groups.names), unplaced_rank(market)
+    pool, unplaced = places + len(groups.names), rank_of_nothing(market)
     at = np.full(len(market.left), pool, np.int32)
     rank = np.full(len(market.left), unplaced, np.int32)
     at[pairs.first], rank[pairs.first] = pairs.second, lists.rank[pairs.entries]

@@ -1,4 +1,4 @@
-"""What makes one popular matching better than another.
+"""For the solver: what makes one popular matching better than another.
 
 Each objective is a list of sums, to be made small in turn. An applicant adds to just one of them,
 according to the rank received. Being unplaced is one rank past the end of the longest list.

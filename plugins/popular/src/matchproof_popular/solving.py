@@ -13,8 +13,8 @@ from matchproof.problems import Ints, Pairs
 from matchproof.wording import listing
 from matchproof_popular import flows, kavitha_nasre
 from matchproof_popular.kavitha_nasre import Part
-from matchproof_popular.objectives import Objective, penalties, unplaced_rank
-from matchproof_popular.two_choices import UNSETTLED, TwoChoices, largest, two_choices
+from matchproof_popular.objectives import Amounts, Objective, penalties, unplaced_rank
+from matchproof_popular.two_choices import UNSETTLED, TwoChoices, is_only_best, largest, two_choices
 
 _Order = Callable[[TwoChoices], Callable[[Part, Part], Any]]
 
@@ -40,6 +40,23 @@ def solve(market: mp.OneSided, options: Options, run: mp.Run) -> mp.Answer:
     return _of_strict_lists(market, objective, functools.partial(_by_sums, market, objective))
 
 
+def claims_made(market: mp.OneSided, options: Options) -> list[str]:
+    """Name the claims of a matching, and that of there being none."""
+    optimal = [] if options.objective == "any" else ["optimal-popular"]
+    return ["popular", *optimal, "no-popular-matching"]
+
+
+def remarks(result: mp.Result) -> list[str]:
+    """Say what the seed did, unless solving again failed to confirm it."""
+    chose = result.seed is not None and "software" in (result.solver or {})
+    if not chose or (result.rerun is not None and result.rerun.verdict != "verified"):
+        return []
+    return [
+        f"Where popular matchings were equally good, seed {result.seed} chose. Applicants with "
+        "the same list had equal chances."
+    ]
+
+
 def optimal_popular(market: mp.OneSided, key: Callable[[dict[str, str]], Any]) -> mp.Result:
     """Find the popular matching of least `key`. The result claims only that it is popular.
 
@@ -48,6 +65,7 @@ def optimal_popular(market: mp.OneSided, key: Callable[[dict[str, str]], Any]) -
         key: Takes part of a matching, as a dict from applicant to place, and returns something
             that `<` orders totally. Adding the same pair to two parts must not change which is
             less. Sums over the pairs qualify, and so do tuples of sums; a maximum does not.
+            There is no seed: between matchings of equal key, the order of the input decides.
 
     >>> market = mp.OneSided({"Ana": ["X", "Y"], "Ben": ["X", "Y"]}, ["X", "Y"])
     >>> optimal_popular(market, lambda part: part.get("Ana") == "X").matching.to_dict()
@@ -74,13 +92,27 @@ def _of_strict_lists(
     if order is not None:
         taken = np.array(kavitha_nasre.best(choices, order(choices)), np.int8)
     entries = np.where(taken, choices.entry[:, 1], choices.entry[:, 0])
-    return _solved(market, entries[entries >= 0], objective)
+    unique = is_only_best(choices, taken, _fingerprints(market, objective or "largest", choices))
+    return _solved(market, entries[entries >= 0], objective, unique=unique)
+
+
+def _fingerprints(market: mp.OneSided, objective: Objective, choices: TwoChoices) -> Amounts:
+    """Fold an objective's sums into one, by fixed weights that seldom cancel.
+
+    Equally good matchings get equal totals. If others ever do, a seed is shown needlessly.
+    """
+    level, amount = penalties(market, objective)
+    weight = np.random.RandomState(0).randint(1, 2**30, len(level))
+    rank = np.append(market.left.lists.rank, unplaced_rank(market))[choices.entry]
+    folded: Amounts = (amount * weight[level])[rank]
+    return folded
 
 
 def _by_flows(market: mp.OneSided, objective: Objective | None) -> mp.Answer:
     reduced = flows.reduce(market)
-    if (entries := flows.best(market, reduced, objective)) is not None:
-        return _solved(market, entries, objective)
+    if (found := flows.best(market, reduced, objective)) is not None:
+        entries, unique = found
+        return _solved(market, entries, objective, unique=unique)
     stuck = np.flatnonzero(flows.hall_violator(market, reduced)).astype(np.int32)
     return _none_exists(market, stuck, reduced.tied_first)
 
@@ -117,7 +149,9 @@ def _in_names(market: mp.OneSided, entries: Ints) -> dict[str, str]:
     return dict(zip(applicants, market.right.names.at(lists.choice[entries]), strict=True))
 
 
-def _solved(market: mp.OneSided, entries: Ints, objective: Objective | None) -> mp.Answer:
+def _solved(
+    market: mp.OneSided, entries: Ints, objective: Objective | None, *, unique: bool
+) -> mp.Answer:
     lists, unplaced = market.left.lists, unplaced_rank(market)
     ranks = lists.rank[entries]
     details: dict[str, Any] = {"size": len(ranks), "profile": np.bincount(ranks, None, unplaced)}
@@ -125,12 +159,12 @@ def _solved(market: mp.OneSided, entries: Ints, objective: Objective | None) -> 
         details["cost"] = len(market.left) * (unplaced + 1) - (unplaced - ranks).sum()
     optimal = {} if objective is None else {"optimal-popular": {"objective": objective}}
     pairs = Pairs(market, lists.owner[entries], lists.choice[entries])
-    return mp.Answer(pairs, {"popular": None, **optimal}, details=details)
+    return mp.Answer(pairs, {"popular": None, **optimal}, details=details, unique=unique)
 
 
 def _none_exists(market: mp.OneSided, stuck: Ints, tied_first: Ints) -> mp.Answer:
     witness = {
-        "applicants": market.left.names.at(stuck),
-        "tied_first": _in_names(market, tied_first),
+        "applicants": sorted(market.left.names.at(stuck)),
+        "tied_first": dict(sorted(_in_names(market, tied_first).items())),
     }
     return mp.Answer(None, {"no-popular-matching": witness})

@@ -48,6 +48,41 @@ def largest(choices: TwoChoices) -> NDArray[np.int8]:
     return _peel(choices.place, choices.need)
 
 
+def is_only_best(choices: TwoChoices, taken: NDArray[np.int8], cost: NDArray[np.int64]) -> bool:
+    """Say whether no other popular matching costs the same, given a cheapest and each cell's cost.
+
+    Let each filled place point at its holder's other place. Any other popular matching comes of
+    switching along some cycles, and some paths that end at an empty place and begin at one that
+    need not be filled. None of those saves anything, so it is enough that none is free.
+    """
+    rows = np.arange(len(taken))
+    held, other = choices.place[rows, taken], choices.place[rows, 1 - taken]
+    points_at, change = np.full(len(choices.need), -1), np.zeros(len(choices.need), np.int64)
+    points_at[held], change[held] = other, cost[rows, 1 - taken] - cost[rows, taken]
+    return not _has_free_switch(points_at, change, choices.need != _MUST_FILL)
+
+
+@mp.kernel
+def _has_free_switch(
+    points_at: NDArray[np.int64], change: NDArray[np.int64], may_empty: Flags
+) -> bool:
+    places = len(points_at)
+    seen_from, path = np.full(places, -1), np.empty(places, np.int64)
+    drains, total = points_at < 0, np.zeros(places, np.int64)  # Of the path to an empty place.
+    for origin in range(places):
+        place, length = origin, 0
+        while points_at[place] >= 0 and seen_from[place] < 0:
+            seen_from[place], path[length] = origin, place
+            place, length = points_at[place], length + 1
+        # Go back along the path. If it closed a cycle, `place` is where that begins.
+        for step in path[:length][::-1]:
+            drains[step] = drains[points_at[step]]
+            total[step] = total[points_at[step]] + change[step]
+            if total[step] == 0 and (step == place or (drains[step] and may_empty[step])):
+                return True
+    return False
+
+
 @mp.kernel
 def _two_choices(start: Ints, choice: Ints, places: int) -> tuple[Ints, Ints, NDArray[np.int8]]:
     applicants = np.flatnonzero(start[1:] > start[:-1])

@@ -10,7 +10,7 @@ __all__: list[str] = []
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solver."""
-    from matchproof_profile import stages
+    from matchproof_profile import objectives, stages
 
     return [
         mp.Solver(
@@ -25,6 +25,9 @@ def matchproof_solvers() -> list[mp.Solver]:
             claims=["maximum-size", "optimal-profile", "minimums-unreachable"],
             options=stages.Options,
             priority=20,
+            promises=objectives.claims_made,
+            lottery=mp.Lottery(shuffle=True),
+            remarks=objectives.remarks,
             objective=mp.Objective(
                 value=lambda market, pairs: len(pairs),
                 ratio=lambda market, options: None if options.objective == "rank-maximal" else 1,
@@ -55,6 +58,7 @@ def matchproof_claims() -> list[mp.Claim]:
             oracle=oracle.has_optimal_profile,
             witness=claims.Optimality,
             details=claims.cost,
+            parameters=lambda market, pairs, witness: {"objective": witness["objective"]},
         ),
         mp.Claim(
             name="minimums-unreachable",

@@ -1,19 +1,18 @@
-"""A one-sided instance as a circulation, and each objective as costs to be minimised in turn.
+"""For the solver: an instance as a circulation, and each objective as costs to minimise in turn.
 
 A pair is a unit that leaves the hub for a left-hand agent, crosses to a place, and returns through
 the place's group if it has one. The arcs are those of the lists' entries, then one for each node.
 """
 
 from collections.abc import Iterator
-from typing import Literal
 
 import numpy as np
 from numpy.typing import NDArray
 
 import matchproof as mp
-from matchproof.problems import Network, Pairs
+from matchproof.problems import Network
+from matchproof_profile.objectives import Objective
 
-Objective = Literal["greedy", "generous", "rank-maximal", "min-cost"]
 Amounts = NDArray[np.int64]
 
 
@@ -31,30 +30,23 @@ def network_of(market: mp.OneSided) -> Network:
     )
 
 
-def flow_of(market: mp.OneSided, pairs: Pairs) -> Amounts:
-    """Return a feasible matching's circulation."""
-    chosen = np.bincount(pairs.entries, minlength=len(market.left.stated_rank))
-    loads = pairs.loads("left"), pairs.loads("right"), market.groups.loads(pairs.second)
-    return np.concatenate([chosen, *loads], dtype=np.int64)
-
-
-def costs_of(market: mp.OneSided, objective: Objective) -> Iterator[tuple[str, Amounts]]:
-    """Yield an objective's costs, each after the words for what it seeks."""
+def costs_of(market: mp.OneSided, objective: Objective) -> Iterator[Amounts]:
+    """Yield an objective's costs, the most important first."""
     left = market.left
     rank = np.zeros(len(left.stated_rank) + _nodes(market), np.int64)
     rank[: len(left.stated_rank)] = left.stated_rank + 1
     worst = int(rank.max(initial=1))
     if objective != "rank-maximal":
-        yield "the most pairs", -np.sign(rank)
+        yield -np.sign(rank)
     if objective == "min-cost":
-        yield "the least sum of ranks", rank
+        yield rank
     elif objective == "generous":
         for choice in range(worst, 1, -1):
-            yield f"the fewest at choice {choice}", (rank == choice).astype(np.int64)
+            yield (rank == choice).astype(np.int64)
     else:
         # Once the size is fixed, the other choices settle the count of the last.
         for choice in range(1, worst + (objective == "rank-maximal")):
-            yield f"the most at choice {choice}", np.where(rank == choice, -1, 0)
+            yield np.where(rank == choice, -1, 0)
 
 
 def _nodes(market: mp.OneSided) -> int:
