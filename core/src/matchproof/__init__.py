@@ -24,9 +24,10 @@ from matchproof._hookspecs import hookimpl
 from matchproof._instances import digest, from_json, generate, to_json
 from matchproof._kernel import kernel, kernel_mode
 from matchproof._options import option
-from matchproof._protocols import Certificate, Instance, Matching
+from matchproof._protocols import Certificate, Instance, Matching, Reduction, RuledInstance
 from matchproof._registry import installed, register
 from matchproof._result import Result
+from matchproof._rule import Rule
 from matchproof._run import Answer, Run
 from matchproof._shapes import expect
 from matchproof._solve import solve, solvers
@@ -55,8 +56,11 @@ __all__ = [
     "PluginError",
     "PluginWarning",
     "Problem",
+    "Reduction",
     "Result",
     "Roommates",
+    "Rule",
+    "RuledInstance",
     "Run",
     "Solver",
     "TwoSided",

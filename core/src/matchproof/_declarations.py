@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any, Literal
 import attrs
 
 from matchproof._options import NoOptions
+from matchproof._rule import Rule
 
 if TYPE_CHECKING:
     from matchproof._protocols import Instance, Matching
@@ -84,6 +85,9 @@ class Solver:
         complexity: Its running time, with m for the total length of the lists.
         solve: `(instance, options, run)` to an Answer. A bare matching makes every declared claim.
         traits: The traits that it handles. An instance with any other is refused.
+        rules: The kinds of rule that it handles, whoever declares them: `pairs`, `limits` and
+            `aims`. With `pairs` alone, it is given the instance with those rules worked in:
+            struck pairs are gone, and fixed pairs are taken out and put back afterwards.
         claims: Every claim that it may make.
         options: An attrs class whose fields are made by `option`.
         refuses: `(instance)` to a reason why not, or None: for conditions that are not traits.
@@ -112,6 +116,7 @@ class Solver:
     complexity: str
     solve: Callable[[Any, Any, Run], Any]
     traits: tuple[str, ...] = attrs.field(default=(), converter=_names)
+    rules: tuple[str, ...] = attrs.field(default=(), converter=_names)
     claims: tuple[str, ...] = attrs.field(default=(), converter=_names)
     options: type = NoOptions
     refuses: Callable[[Any], str | None] | None = None
@@ -150,6 +155,7 @@ class Claim:
             While the claim is verified, it explains in place of a standard problem.
         traits: The traits that it is defined for. On an instance with any other it is `unproven`.
             By default, the problem's `base_traits`.
+        rules: The kinds of rule that it is defined for, as for a Solver.
         parameters: `(instance, matching, witness)` to the values, by name, that fix what the
             claim says, such as a longest cycle. Each must agree with the recorded option or
             `seed` of that name, and with the other claims. The verdict states them.
@@ -167,6 +173,7 @@ class Claim:
     traits: tuple[str, ...] | None = attrs.field(
         default=None, converter=attrs.converters.optional(_names)
     )
+    rules: tuple[str, ...] = attrs.field(default=(), converter=_names)
     parameters: Callable[[Any, Any, Any], Mapping[str, Any]] | None = None
 
 
@@ -180,12 +187,15 @@ class Oracle:
             `random.Random`.
         edge_cases: `()` to degenerate instances, by name.
         large: `(traits)` to instances, by name, that break recursion or outlast a time limit.
+        sides: For a problem that takes rules: the keys of a sample under which the agents stand
+            whom rules call `left` and `right`.
     """
 
     matchings: Callable[[Any], Iterable[Any]]
     sample: Callable[[Any, frozenset[str]], dict[str, Any]]
     edge_cases: Callable[[], Mapping[str, dict[str, Any]]] = dict
     large: Callable[[frozenset[str]], Mapping[str, dict[str, Any]]] | None = None
+    sides: tuple[str, str] | None = None
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -320,4 +330,4 @@ class Figure:
     draw: Callable[[Result], str | None]
 
 
-Declaration = Problem | Solver | Claim | Format | Example | Command | Figure
+Declaration = Problem | Solver | Claim | Rule | Format | Example | Command | Figure

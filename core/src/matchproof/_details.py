@@ -5,6 +5,7 @@ from typing import Any
 
 from matchproof._instances import problem_of
 from matchproof._parameters import shaped
+from matchproof._reducing import as_seen_by
 from matchproof._registry import claims_of
 from matchproof._result import Result
 from matchproof._shapes import alike, plain
@@ -26,13 +27,18 @@ def _implied(result: Result, known: Mapping[str, Any]) -> Iterator[tuple[str, An
     """Yield each figure that a sound witness or the matching gives. A key may come twice."""
     yield from known.items()
     claims = claims_of(result.instance.problem)
+    figures = problem_of(result.instance).details
     for finding in result.certificate:
         claim = claims.get(finding.claim)
         sound = finding.verdict == "verified" or finding.bound is not None
         if claim is not None and claim.details is not None and sound:
-            witness = shaped(claim, finding.witness)
-            yield from claim.details(result.instance, result.matching, witness).items()
-    for key, figure in problem_of(result.instance).details.items():
+            seen = as_seen_by(claim, result)
+            implied = claim.details(seen.instance, seen.matching, shaped(claim, finding.witness))
+            # On a reduced instance, a size or a profile would leave the fixed pairs out.
+            yield from (
+                each for each in implied.items() if seen is result or each[0] not in figures
+            )
+    for key, figure in figures.items():
         if key in result.details and result.feasible:
             yield key, figure(result.instance, result.matching)
 

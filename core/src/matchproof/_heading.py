@@ -14,6 +14,7 @@ from matchproof._errors import InputError
 from matchproof._instances import problem_of
 from matchproof._options import option_values, parse_options
 from matchproof._protocols import Instance
+from matchproof._reducing import as_seen_by
 from matchproof._refusals import refusal
 from matchproof._registry import claims_of
 from matchproof._result import LAST_ADMITTED, TICKETS, Result, declared_solver
@@ -27,7 +28,11 @@ _ENGINES = ("numpy", "scipy", "ortools", "highspy", "rustworkx", "networkx")
 
 @attrs.frozen
 class Heading:
-    """A result's heading, read by the solver that it names."""
+    """A result's heading, read by the solver that it names.
+
+    Attributes:
+        result: The result, as that solver sees it: on the reduced instance, if it takes that.
+    """
 
     result: Result
     solver: Solver
@@ -64,7 +69,7 @@ class Heading:
         if lottery is None or lottery.check is None or checked.matching is None:
             return None
         try:
-            verdict = lottery.check(checked, self.options, run)
+            verdict = lottery.check(as_seen_by(self.solver, checked), self.options, run)
         except Exception as error:
             return unproven(f"{CHECKER_FAILED}, for {self.solver.name}: {error!r}")
         if verdict is None or not run.drew:
@@ -117,6 +122,14 @@ def heading_fault(result: Result) -> str | None:
     return None
 
 
+def remarks_on(result: Result) -> list[str]:
+    """Return what the solver that a result names wants its readers to know."""
+    heading = heading_of(result)
+    if heading is None or heading.solver.remarks is None:
+        return []
+    return heading.solver.remarks(heading.result)
+
+
 def rerun_policy(solver: Solver, instance: Instance, options: Any) -> Rerun:
     """Say when solving again is a fair test of an answer."""
     policy = "never" if solver.lottery is None else solver.lottery.rerun
@@ -143,4 +156,6 @@ def _read(result: Result) -> Heading | None:
     known = {name: value for name, value in recorded["options"].items() if name in fields}
     options = parse_options(solver.options, known, solver.name)
     seed = Run(recorded["seed"]).recorded_seed  # A Run refuses a seed that is out of range.
-    return Heading(result, solver, options, seed, recorded.get("cut_short", False))
+    return Heading(
+        as_seen_by(solver, result), solver, options, seed, recorded.get("cut_short", False)
+    )

@@ -6,6 +6,7 @@ from typing import Protocol
 import pluggy
 
 from matchproof._declarations import Claim, Command, Example, Figure, Format, Problem, Solver
+from matchproof._rule import Rule
 
 hookimpl = pluggy.HookimplMarker("matchproof")
 _hookspec = pluggy.HookspecMarker("matchproof")
@@ -25,6 +26,10 @@ class Hooks(Protocol):
     @_hookspec
     def matchproof_claims(self) -> Iterable[Claim]:
         """Return claims, with their checkers."""
+
+    @_hookspec
+    def matchproof_rules(self) -> Iterable[Rule]:
+        """Return kinds of rule that an instance may state."""
 
     @_hookspec
     def matchproof_formats(self) -> Iterable[Format]:

@@ -1,7 +1,10 @@
 """What the framework needs of an instance, a matching and a certificate."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any, Protocol, runtime_checkable
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, Self, TypeGuard, runtime_checkable
+
+if TYPE_CHECKING:
+    from matchproof.problems import Rules
 
 
 @runtime_checkable
@@ -19,6 +22,39 @@ class Instance(Protocol):
     @property
     def roles(self) -> Mapping[str, Sequence[str]]:
         """The agents' names, by role. A name is unique within its role."""
+
+
+class Reduction(NamedTuple):
+    """An instance with its rules on pairs worked in, for solvers and claims that know no rule.
+
+    Attributes:
+        instance: The same agents, with neither the struck pairs nor the fixed ones, and with the
+            places that those leave. Everyone's other choices keep their stated ranks.
+        fixed: The groups that every matching of the whole instance has besides.
+    """
+
+    instance: Instance
+    fixed: list[tuple[str, ...]]
+
+
+class RuledInstance(Instance, Protocol):
+    """An instance of a problem that takes rules. Its traits include those of its `rules`."""
+
+    @property
+    def rules(self) -> "Rules":
+        """Its rules, which are false if there are none."""
+
+    @property
+    def reduction(self) -> Reduction | None:
+        """It with its rules on pairs worked in, or None if the fixed pairs cannot all be made."""
+
+    def with_rules(self, rules: Sequence[Any]) -> Self:
+        """Return the same agents and lists under other rules."""
+
+
+def takes_rules(instance: Instance) -> TypeGuard[RuledInstance]:
+    """Say whether an instance is of a problem that takes rules."""
+    return hasattr(type(instance), "with_rules")
 
 
 @runtime_checkable

@@ -43,7 +43,7 @@ def _draws_nothing(result: Result, heading: Heading) -> bool:
     solver = heading.solver
     if LOTTERY in result.verdicts or solver.lottery is None or solver.lottery.check is None:
         return solver.unique
-    return rerun_policy(solver, result.instance, heading.options) == "never"
+    return rerun_policy(solver, heading.result.instance, heading.options) == "never"
 
 
 def _rerun(result: Result, recorded: Provenance, heading: Heading | None) -> Verdict | None:
@@ -51,7 +51,7 @@ def _rerun(result: Result, recorded: Provenance, heading: Heading | None) -> Ver
     if heading is None:
         return _not_checked(seed, f"no installed solver can repeat this run of {name}")
     solver = heading.solver
-    policy = rerun_policy(solver, result.instance, heading.options)
+    policy = rerun_policy(solver, heading.result.instance, heading.options)
     if policy == "never":
         checked = LOTTERY in result.verdicts
         return None if checked else _not_checked(seed, f"{name} has no check of a draw here")

@@ -22,6 +22,7 @@ HEADING = "heading"
 LOTTERY = "lottery"
 TICKETS = "tickets"
 LAST_ADMITTED = "last_admitted"
+RULES_KEPT = "Every rule of the instance is kept."
 _WORST_FIRST = ("refuted", "unproven", "verified")
 
 
@@ -80,6 +81,8 @@ class Result:
         solver: The heading: the solver's name, version, options and seed. None for an audited
             matching.
         read: The options that the input files were read with.
+        words: The organiser's own word for each role, such as `students` for `left`.
+        rules_kept: What feasibility means here, in a sentence: soft rules may be broken.
         rerun: What `verify` found on solving again with the recorded seed, or why it did not.
             None if there is no seed, or `lottery` settles it.
     """
@@ -92,8 +95,11 @@ class Result:
     unchecked: tuple[str, ...] = ()
     solver: Provenance | None = None
     read: Mapping[str, str] = attrs.field(factory=dict)
+    words: Mapping[str, str] = attrs.field(factory=dict)
+    rules_kept: str = RULES_KEPT
     rerun: Verdict | None = None
     _declared: Solver | None = None  # The solver that ran, which need not be installed.
+    _remarks: "Callable[[Result], list[str]] | None" = None
     _seed_idle: bool = False  # Whether the checks found that the solver draws nothing here.
 
     @property
@@ -141,10 +147,7 @@ class Result:
     @property
     def remarks(self) -> list[str]:
         """What the solver's author wants every reader of this answer to know."""
-        solver = declared_solver(self)
-        if solver is None or solver.remarks is None or self.refuted or HEADING in self.verdicts:
-            return []
-        return solver.remarks(self)
+        return [] if self.refuted or self._remarks is None else self._remarks(self)
 
     @property
     def headings(self) -> list[str]:

@@ -70,6 +70,8 @@ def describe(shape: Any) -> str:
         return " or ".join(map(describe, parts))
     if origin is tuple:
         return f"a list of {len(parts)}"
+    if shape is Any:
+        return "anything"
     return _WORDS.get(dict if typing.is_typeddict(shape) else origin or shape, str(shape))
 
 

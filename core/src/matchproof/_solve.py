@@ -9,12 +9,13 @@ import attrs
 
 from matchproof._declarations import Solver
 from matchproof._errors import InputError, MatchproofError, PluginError
-from matchproof._groups import by_names
+from matchproof._groups import as_matching, by_names
 from matchproof._heading import rerun_policy, software
 from matchproof._instances import problem_of
 from matchproof._options import option_values, parse_options
 from matchproof._protocols import Instance
-from matchproof._refusals import in_words, refusal
+from matchproof._reducing import with_fixed
+from matchproof._refusals import in_words, reduction_for, refusal, seen_by
 from matchproof._registry import claims_of, registry
 from matchproof._result import Provenance, Result, Status
 from matchproof._run import Answer, Run
@@ -87,7 +88,7 @@ def propose(
     plugin = registry()[Solver].plugin(chosen)
     try:
         with run.ended_by_interrupt() if chosen.time_limit else contextlib.nullcontext():
-            answer = _answer(chosen, instance, parsed, run)
+            answer = _answer_under_rules(chosen, instance, parsed, run)
         claims = [(name, plain(witness)) for name, witness in answer.claims.items()]
         details = plain(answer.details)
     except (MatchproofError, MemoryError):
@@ -103,7 +104,7 @@ def propose(
         provenance["time_limit"] = float(limit)
     if answer.cut_short:
         provenance["cut_short"] = True
-    elif used and rerun_policy(chosen, instance, parsed) == "same-software":
+    elif used and rerun_policy(chosen, seen_by(chosen, instance), parsed) == "same-software":
         provenance["software"] = software()
     draft = Result(
         instance=instance,
@@ -134,7 +135,27 @@ def _choose(instance: Instance, solver: str | Solver | None) -> Solver:
 
 
 def _priority(solver: Solver, instance: Instance) -> int:
-    return solver.priority(instance) if callable(solver.priority) else solver.priority
+    if callable(solver.priority):
+        return solver.priority(seen_by(solver, instance))
+    return solver.priority
+
+
+def _answer_under_rules(solver: Solver, instance: Instance, options: Any, run: Run) -> Answer:
+    """Solve the reduced instance, if that is what the solver takes, and put the rest back."""
+    reduction = reduction_for(solver, instance)
+    if reduction is None:
+        return _answer(solver, instance, options, run)
+    answer = _answer(solver, reduction.instance, options, run)
+    if answer.matching is None:
+        return answer
+    matching = as_matching(instance, with_fixed(reduction, answer.matching))
+    details = dict(answer.details)
+    # The problem's own figures, such as the size, are about the whole matching.
+    problem = problem_of(instance)
+    if reduction.fixed and problem.feasible(instance, matching).verdict == "verified":
+        for key in details.keys() & problem.details.keys():
+            details[key] = problem.details[key](instance, matching)
+    return attrs.evolve(answer, matching=matching, details=details)
 
 
 def _answer(solver: Solver, instance: Instance, options: Any, run: Run) -> Answer:

@@ -10,17 +10,17 @@ from matchproof._declarations import Claim
 from matchproof._details import audit_details
 from matchproof._errors import InputError, PluginError
 from matchproof._groups import as_matching, named_groups
-from matchproof._heading import Heading, heading_fault, heading_of
+from matchproof._heading import Heading, heading_fault, heading_of, remarks_on
 from matchproof._instances import problem_of
 from matchproof._parameters import Agreement, shaped
 from matchproof._protocols import Instance, Matching
-from matchproof._refusals import undefined_for
+from matchproof._reducing import as_seen_by
+from matchproof._refusals import reduction_for, undefined_for
 from matchproof._registry import claims_of, registry
-from matchproof._result import DETAILS, FEASIBLE, HEADING, LOTTERY, Result
+from matchproof._result import DETAILS, FEASIBLE, HEADING, LOTTERY, RULES_KEPT, Result
 from matchproof._verdicts import CHECKER_FAILED, Finding, Verdict, refuted, unproven, verified
-from matchproof.wording import quote
+from matchproof.wording import count, quote
 
-RULES_KEPT = "Every rule of the instance is kept."
 Claims = list[tuple[str, Any]]
 
 
@@ -40,6 +40,7 @@ def judge(
         draft = attrs.evolve(draft, matching=matching)
         if feasibility.verdict != "verified":
             return _infeasible(draft, feasibility, [*claims, *asked])
+        draft = attrs.evolve(draft, rules_kept=feasibility.reason or RULES_KEPT)
     heading = heading_of(draft)
     # `lottery` is decided from the heading, unless a plugin has a claim of that name.
     drawn = {LOTTERY} - claims_of(draft.instance.problem).keys()
@@ -61,9 +62,10 @@ def judge(
     if fresh:
         checked = attrs.evolve(checked, details=checked.details | tickets)
     wrong, unchecked = audit_details(checked, tickets)
+    remarks = None if fault else remarks_on
     if wrong:
         findings.append(finding(DETAILS, None, refuted(" ".join(wrong))))
-    return attrs.evolve(checked, certificate=tuple(findings), unchecked=unchecked)
+    return attrs.evolve(checked, certificate=tuple(findings), unchecked=unchecked, remarks=remarks)
 
 
 def finding(claim: str, witness: Any, verdict: Verdict) -> Finding:
@@ -90,7 +92,7 @@ def _infeasible(draft: Result, feasibility: Verdict, claims: Claims) -> Result:
 def _decide(draft: Result, name: str, witness: Any, agreement: Agreement) -> Verdict:
     instance, matching = draft.instance, draft.matching
     if name == FEASIBLE and matching is not None:
-        return verified(RULES_KEPT)
+        return verified(draft.rules_kept)
     try:
         claim = registry()[Claim][f"{instance.problem}/{name}"]
     except (InputError, PluginError):
@@ -102,15 +104,30 @@ def _decide(draft: Result, name: str, witness: Any, agreement: Agreement) -> Ver
     if witness is None and claim.witness and type(None) not in typing.get_args(claim.witness):
         return unproven("This claim is checked from a witness, and none is given.")
     try:
-        subject = instance, None if claim.none_exists else matching, shaped(claim, witness)
+        seen = as_seen_by(claim, draft)
+        subject = (
+            seen.instance,
+            None if claim.none_exists else seen.matching,
+            shaped(claim, witness),
+        )
         verdict = claim.check(*subject)
         if not isinstance(verdict, Verdict):
             return unproven(f"{CHECKER_FAILED}: it gave {quote(verdict)}, not a Verdict.")
-        return agreement.hold(claim, subject, verdict)
+        return _with_note_on_fixed(claim, instance, agreement.hold(claim, subject, verdict))
     except InputError as error:
         return refuted(f"The witness is malformed: {error.faults[0]}")
     except Exception as error:
         return unproven(f"{CHECKER_FAILED}, in {registry()[Claim].plugin(claim)}: {error!r}")
+
+
+def _with_note_on_fixed(claim: Claim, instance: Instance, verdict: Verdict) -> Verdict:
+    reduction = reduction_for(claim, instance)
+    if reduction is None or not reduction.fixed:
+        return verdict
+    note = (
+        f"This takes {count(len(reduction.fixed), 'fixed pair')} as given, and counts the others."
+    )
+    return attrs.evolve(verdict, reason=f"{verdict.reason} {note}".lstrip())
 
 
 def _lottery(checked: Result, heading: Heading | None, named: bool) -> Verdict | None:

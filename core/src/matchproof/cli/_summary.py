@@ -6,7 +6,6 @@ from matchproof._instances import problem_of
 from matchproof._result import FEASIBLE, Result
 from matchproof._solve import solvers
 from matchproof._verdicts import Finding
-from matchproof._verify import RULES_KEPT
 from matchproof.cli._terminal import columns, wrapped
 from matchproof.wording import count, listing, setting, typed
 
@@ -44,7 +43,7 @@ def verdicts(result: Result) -> list[str]:
     """List each claim with its verdict, and the counterexample to each that is refuted."""
     findings = list(result.certificate)
     if result.feasible and FEASIBLE not in result.verdicts:
-        findings.insert(0, Finding("verified", RULES_KEPT, claim=FEASIBLE))
+        findings.insert(0, Finding("verified", result.rules_kept, claim=FEASIBLE))
     rows = [
         ["REFUTED" if each.verdict == "refuted" else each.verdict, each.claim, result.meaning(each)]
         for each in findings

@@ -1,14 +1,15 @@
 """The agents of one role: their names, what they asked for, and how many partners they take."""
 
 import itertools
-from collections.abc import Iterable
-from typing import Any
+from collections.abc import Iterable, Mapping
+from typing import Any, Self
 
 import attrs
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from matchproof._errors import InputError
+from matchproof.problems._attributes import Attributes, Columns, read_columns
 from matchproof.problems._complete import inverted
 from matchproof.problems._lists import Ints, Lists, frozen, starts
 from matchproof.problems._names import Names
@@ -27,12 +28,14 @@ class Agents:
         stated: Their lists as they gave them.
         capacity: The most partners that each may have.
         minimum: The fewest.
+        attributes: For each attribute that any has, each one's value or None.
     """
 
     names: Names
     stated: Lists
     capacity: Ints
     minimum: Ints
+    attributes: Columns = attrs.field(factory=dict, kw_only=True)
 
     @staticmethod
     def from_rows(
@@ -96,6 +99,29 @@ class Agents:
         lists = Lists(np.zeros(len(known) + 1), nothing, nothing)
         return assemble(known, lists, capacity, minimum)
 
+    def with_attributes(self, columns: Mapping[str, Iterable[Any]]) -> Self:
+        """Return them with more attributes, each given as a value or None for every agent.
+
+        >>> Agents.without_lists(2).with_attributes({"region": ["N", None]}).attributes
+        {'region': ['N', None]}
+        """
+        given = {key: list(column) for key, column in columns.items()}
+        for key, column in given.items():
+            if len(column) != len(self):
+                raise InputError(f"{key} must have a value for each of the {len(self):,} agents.")
+        each = [dict(zip(given, row, strict=True)) for row in zip(*given.values(), strict=True)]
+        added = read_columns(each, self.names, "agent")
+        return attrs.evolve(self, attributes={**self.attributes, **added})
+
+    def attributes_as(self, side: str) -> Attributes:
+        """Return their attributes as rules see them, for the side `left` or `right`."""
+        return Attributes(side, self.names, self.attributes)
+
+    @property
+    def unlisted_rank(self) -> int:
+        """The rank of a partner whom one did not list: just past the longest list."""
+        return self.stated.most_tiers
+
     def capacities(self) -> dict[str, int]:
         """Return a new dict of the most partners that each may have."""
         return dict(zip(self.names, self.capacity.tolist(), strict=True))
@@ -116,9 +142,10 @@ class Side(Agents):
     """The agents of one role inside an instance, linked to those whom they list.
 
     Attributes:
-        lists: The acceptable pairs: `stated`, less the entries that were not returned.
+        lists: The acceptable pairs: `stated`, less the entries that were not returned. Under
+            rules, the candidates: less those that are struck, and with any fixed or added.
         mirror: For each entry of `lists`, the other side's entry for the same pair.
-        stated_rank: For each entry of `lists`, its rank in `stated`.
+        stated_rank: For each entry of `lists`, its rank in `stated`, or else `unlisted_rank`.
         others: The names of those listed.
     """
 

@@ -1,14 +1,17 @@
 """Between dicts of names, as people and JSON files have them, and arrays."""
 
 import contextlib
+import copy
 import itertools
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import Any
 
+import attrs
 import numpy as np
 
 from matchproof._errors import InputError
 from matchproof.problems._agents import MOST, Agents, Side, assemble
+from matchproof.problems._attributes import read_columns
 from matchproof.problems._coding import MOST_CELLS_BY_DICT, code_cells
 from matchproof.problems._lists import Ints, Lists, starts
 from matchproof.problems._names import Names, as_name
@@ -16,6 +19,7 @@ from matchproof.wording import count, quote, suggest
 
 AgentsLike = Mapping[Any, Any] | Agents
 ALL_KEYS = ("prefers", "capacity", "minimum")
+WITH_ATTRIBUTES = (*ALL_KEYS, "attributes")
 _ORDERED = (list, tuple, range, np.ndarray)
 _MOST_NAMES_IN_CACHE = 4_000
 _MOST_SUGGESTIONS = 20  # Each one compares a name with every other.
@@ -42,7 +46,13 @@ def read_agents(
     rows = list(given.values())
     capacity, minimum = np.ones(len(rows), np.int32), np.zeros(len(rows), np.int32)
     faults: list[str] = []
+    attributes = {}
     if not set(map(type, rows)) <= {list, tuple} or "prefers" not in keys:
+        described = [
+            row.get("attributes") if isinstance(row, dict | Mapping) else None for row in rows
+        ]
+        if "attributes" in keys:
+            attributes = read_columns(described, names, role)
         for agent, row in enumerate(rows):
             try:
                 rows[agent], capacity[agent], minimum[agent] = _unpack(row, keys)
@@ -50,34 +60,44 @@ def read_agents(
                 faults += error.at(f"{role} {quote(names[agent])}").args
     if faults:
         raise InputError(*faults)
-    return assemble(names, _read_lists(rows, role, names, others), capacity, minimum)
+    agents = assemble(names, _read_lists(rows, role, names, others), capacity, minimum)
+    return attrs.evolve(agents, attributes=attributes)
 
 
 def with_capacities(agents: Agents, capacities: Mapping[Any, int] | int | None) -> Agents:
     """Return the agents with capacities that were given apart from their lists."""
     if capacities is None:
         return agents
-    if not isinstance(capacities, Mapping):
-        return assemble(agents.names, agents.stated, capacities, agents.minimum)
-    capacity = agents.capacity.copy()
-    try:
-        for name, places in capacities.items():
-            capacity[agents.names.number(str(name))] = places_of(places, quote(name))
-    except InputError as error:
-        raise error.at("capacities") from None
-    return assemble(agents.names, agents.stated, capacity, agents.minimum)
+    capacity: Any = capacities
+    if isinstance(capacities, Mapping):
+        capacity = agents.capacity.copy()
+        try:
+            for name, places in capacities.items():
+                capacity[agents.names.number(str(name))] = places_of(places, quote(name))
+        except InputError as error:
+            raise error.at("capacities") from None
+    changed = assemble(agents.names, agents.stated, capacity, agents.minimum)
+    return attrs.evolve(changed, attributes=agents.attributes)
 
 
 def write_agents(side: Side, *, lists: bool = True) -> dict[str, Any]:
     """Return a role as its instance file holds it."""
-    written = {}
+    written: dict[str, Any] = {}
     amounts = zip(side.capacity.tolist(), side.minimum.tolist(), strict=True)
     for name, row, (capacity, minimum) in zip(side.names, _rows(side), amounts, strict=True):
-        extra = {"capacity": capacity} if capacity != 1 else {}
+        extra: dict[str, Any] = {"capacity": capacity} if capacity != 1 else {}
         if minimum:
             extra["minimum"] = minimum
+        if side.attributes and (own := attributes_of(side, len(written))):
+            extra["attributes"] = own
         written[name] = extra if not lists else {"prefers": row, **extra} if extra else row
     return written
+
+
+def attributes_of(agents: Agents, agent: int) -> dict[str, Any]:
+    """Return a copy of the `attributes` of one agent, as its instance file holds them."""
+    own = {key: column[agent] for key, column in agents.attributes.items()}
+    return {key: copy.copy(value) for key, value in own.items() if value is not None}
 
 
 def check_keys(data: Mapping[Any, Any], known: Collection[str], needed: Sequence[str] = ()) -> None:
@@ -104,6 +124,7 @@ def _checked_arrays(given: Agents, role: str, others: Names, keys: Sequence[str]
         "prefers": len(listed) > 0,
         "capacity": bool((given.capacity != 1).any()),
         "minimum": bool(given.minimum.any()),
+        "attributes": bool(given.attributes),
     }
     for key, present in unwanted.items():
         if present and key not in keys:

@@ -12,8 +12,8 @@ from numpy.typing import NDArray
 
 from matchproof._run import Run
 from matchproof.problems._agents import Side
-from matchproof.problems._lists import Lists
-from matchproof.problems._market import Market, places_in
+from matchproof.problems._lists import Lists, places_in
+from matchproof.problems._market import Market
 from matchproof.problems._pairs import Pairs
 
 TieBreak = Literal["single-lottery", "multiple-lottery", "tickets", "order"]

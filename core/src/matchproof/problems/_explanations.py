@@ -13,6 +13,7 @@ import numpy as np
 
 from matchproof._heading import heading_of
 from matchproof._parameters import shaped
+from matchproof._protocols import takes_rules
 from matchproof._registry import claims_of
 from matchproof._result import Result
 from matchproof._run import Run
@@ -21,6 +22,8 @@ from matchproof.problems._lists import Ints
 from matchproof.problems._market import Market
 from matchproof.problems._one_sided import OneSided
 from matchproof.problems._pairs import Pairs
+from matchproof.problems._rule_reasons import RuleReasons
+from matchproof.problems._ruled_market import RuledMarket
 from matchproof.problems._stability import FREE_PLACE, cutoffs
 from matchproof.problems._tie_stories import tie_story
 from matchproof.wording import count, listing
@@ -29,7 +32,10 @@ from matchproof.wording import count, listing
 def explainer(result: Result) -> Callable[[str, str], list[str]]:
     """Let a verified claim that knows how the matching came about explain it, if there is one."""
     claims = claims_of(result.instance.problem)
-    for finding in result.certificate:
+    # A claim's explainer knows nothing of rules.
+    for finding in (
+        () if takes_rules(result.instance) and result.instance.rules else result.certificate
+    ):
         claim = claims.get(finding.claim)
         if claim is not None and claim.explainer is not None and finding.verdict == "verified":
             return claim.explainer(result.instance, result.matching, shaped(claim, finding.witness))
@@ -46,7 +52,12 @@ class Explainer:
         roles = list(self.market.sides)
         self.opposite = dict(zip(roles, reversed(roles), strict=True))
         self.held = {role: set(self.pairs.held(role).tolist()) for role in roles}
-        self.cutoff = {role: cutoffs(self.pairs, role) for role in roles}
+        self.by_rules = None
+        if isinstance(self.market, RuledMarket) and self.market.rules:
+            self.by_rules = RuleReasons(self.market, self.pairs)
+            self.cutoff = {role: self.by_rules.cutoffs(role) for role in roles}
+        else:
+            self.cutoff = {role: cutoffs(self.pairs, role) for role in roles}
         self.load = {role: self.pairs.loads(role) for role in roles}
         self.result = result
         self.heading = None if result.refuted else heading_of(result)
@@ -58,15 +69,20 @@ class Explainer:
         agent = side.names.number(name)
         entry_of = {int(side.lists.choice[entry]): entry for entry in side.lists.entries(agent)}
         mine = [entry for entry in entry_of.values() if entry in self.held[role]]
-        lines = [self._received(role, agent, mine)]
+        outcome = [self._received(role, agent, mine)]
+        if self.by_rules:
+            outcome += self.by_rules.on_outcome(role, agent, mine)
+        lines = [" ".join(outcome)]
         full = self.load[role][agent] >= side.capacity[agent]
         worst = max((side.stated_rank[entry] for entry in mine), default=0) if full else FREE_PLACE
         for stated in side.stated.entries(agent):
             other, rank = int(side.stated.choice[stated]), side.stated.rank[stated]
             if rank >= worst:
                 break
-            if entry_of.get(other) not in self.held[role]:
-                reason = self._reason(role, agent, other, entry_of.get(other))
+            entry = entry_of.get(other)
+            if entry not in self.held[role]:
+                reason = self.by_rules and self.by_rules.on_choice(role, agent, other, entry)
+                reason = reason or self._reason(role, agent, other, entry)
                 lines.append(f"Choice {rank + 1}, {side.others[other]}: {reason}")
         return lines
 
@@ -79,10 +95,11 @@ class Explainer:
             return (
                 f"{name} is unmatched{'' if side.stated.length[agent] else ', and listed nobody'}."
             )
-        got = [
-            f"{side.others[side.lists.choice[entry]]} (choice {side.stated_rank[entry] + 1})"
-            for entry in mine
-        ]
+        got = []
+        for entry in mine:
+            rank = side.stated_rank[entry]
+            choice = "unlisted" if rank == side.unlisted_rank else f"choice {rank + 1}"
+            got.append(f"{side.others[side.lists.choice[entry]]} ({choice})")
         return f"{name} is matched to {listing(got, most=len(got))}."
 
     def _reason(self, role: str, agent: int, other: int, entry: int | None) -> str:
@@ -174,8 +191,10 @@ class Explainer:
         rule: Any = getattr(self.heading.options, "ties", None) if self.heading else None
         if self.heading is None or rule not in typing.get_args(TieBreak):
             return None
-        drawn = as_drawn(self.market, rule, Run(self.heading.seed or 0))
-        return Pairs(drawn, self.pairs.first, self.pairs.second)
+        market, pairs = self.heading.result.instance, self.heading.result.matching
+        assert isinstance(market, Market)
+        assert isinstance(pairs, Pairs)
+        return Pairs(as_drawn(market, rule, Run(self.heading.seed or 0)), pairs.first, pairs.second)
 
     @functools.cached_property
     def _drawn_cutoff(self) -> dict[str, Ints]:

@@ -8,6 +8,7 @@ from matchproof.problems._market import Market
 from matchproof.problems._names import Names
 from matchproof.problems._one_sided import OneSided
 from matchproof.problems._pairs import Pairs
+from matchproof.problems._ruled_market import RuledMarket
 from matchproof.wording import count
 
 
@@ -20,6 +21,8 @@ def check_feasible(market: Market, pairs: Pairs) -> Verdict:
     if (pairs.entries < 0).any():
         shown = _named(pairs, pairs.entries < 0)
         one, other = shown[0]
+        if isinstance(market, RuledMarket) and (struck := _struck(market, pairs)):
+            return struck
         listed = f"{one} did not list {other}"
         cause = listed if isinstance(market, OneSided) else "they did not both list each other"
         return refuted(f"{one} and {other} are paired, but {cause}.", shown)
@@ -35,7 +38,22 @@ def check_feasible(market: Market, pairs: Pairs) -> Verdict:
         loads = groups.loads(pairs.second)
         if breach := _breach(groups.names, loads, groups.capacity, groups.minimum):
             return refuted(f"The group {breach[1]}", [[breach[0]]])
+    if isinstance(market, RuledMarket) and market.rules:
+        return market.rules.verdict(market.matched(pairs.entries))
     return verified()
+
+
+def _struck(market: RuledMarket, pairs: Pairs) -> Verdict | None:
+    """Refute a matching that holds a pair which a rule strikes."""
+    struck_by = market.rules.struck_by(pairs.first, pairs.second)
+    if not (struck_by >= 0).any():
+        return None
+    at, shown = int(np.argmax(struck_by >= 0)), _named(pairs, struck_by >= 0)
+    rule = market.rules.stated[struck_by[at]]
+    why = market.rules.why_struck(rule, pairs.first[at], pairs.second[at])
+    return refuted(
+        f"{shown[0][0]} and {shown[0][1]} are paired, against {rule.title}. {why}", shown
+    )
 
 
 def _named(pairs: Pairs, flags: Flags) -> list[tuple[str, ...]]:

@@ -3,21 +3,35 @@
 import numpy as np
 
 from matchproof._result import Result
+from matchproof.problems._lists import Flags
 from matchproof.problems._market import Market
 from matchproof.problems._one_sided import OneSided
 from matchproof.problems._pairs import Pairs
+from matchproof.problems._ruled_market import RuledMarket
+from matchproof.problems._rules import Rules
 from matchproof.wording import count, listing
 
 _RANKS_SHOWN = 8
+_BREACHES_SHOWN = 10
 _BAR = 30
 
 
 def profile(market: Market, pairs: Pairs) -> list[int]:
     """Count the partners of each stated rank that the left side, or the roommates, got."""
     role, side = next(iter(market.sides.items()))
-    longest = int(side.stated.rank.max(initial=-1)) + 1
+    longest = side.unlisted_rank
     counts: list[int] = np.bincount(side.stated_rank[pairs.held(role)], minlength=longest).tolist()
-    return counts
+    return counts[:longest]
+
+
+def unlisted(market: Market, pairs: Pairs) -> int:
+    """Count the pairs, fixed or added by a rule, that the left side did not list."""
+    return len(pairs.held(next(iter(market.sides)))) - sum(profile(market, pairs))
+
+
+def breaches(market: RuledMarket, pairs: Pairs) -> list[dict[str, str]]:
+    """List each breach of a soft rule."""
+    return market.rules.soft_breaches(market.matched(pairs.entries))
 
 
 def ranks(market: Market, pairs: Pairs) -> dict[str, dict[str, list[int]]]:
@@ -49,19 +63,36 @@ def overview(result: Result) -> list[str]:
         lines = [f"{placed} have a roommate, in {count(len(pairs), 'pair')}."]
     else:
         places = count(int(right.capacity.sum(dtype=np.int64)), "place")
+        placed = f"{placed} {result.words.get(role, '')}".rstrip()
         lines = [f"{placed} are placed, filling {len(pairs):,} of {places}."]
     counts = profile(market, pairs)
-    several = sum(counts) + len(unplaced) > len(side)
-    lines += _bars(counts, sum(counts) if several else len(side))
-    return [*lines, f"Unmatched: {listing(unplaced, most=6)}."] if unplaced else lines
+    off_list = unlisted(market, pairs)
+    total = max(len(side), sum(counts) + off_list + len(unplaced))
+    lines += _bars(counts, off_list, total if total == len(side) else total - len(unplaced))
+    if unplaced:
+        lines.append(f"Unmatched: {listing(unplaced, most=6)}.")
+    if isinstance(market, RuledMarket) and market.rules:
+        lines += breach_lines(market.rules, market.matched(pairs.entries))
+    return lines
 
 
-def _bars(counts: list[int], total: int) -> list[str]:
+def breach_lines(rules: Rules, matched: Flags) -> list[str]:
+    """List the first breaches of soft rules."""
+    found = list(rules.breaches(matched, soft=True))
+    lines = [f"Broken: {breach}." for breach in found[:_BREACHES_SHOWN]]
+    if hidden := len(found) - len(lines):
+        lines.append(f"And {hidden:,} more, which the result file lists.")
+    return lines
+
+
+def _bars(counts: list[int], off_list: int, total: int) -> list[str]:
     used = int(np.flatnonzero(counts).max(initial=-1)) + 1
     rows = {f"choice {rank + 1}": number for rank, number in enumerate(counts[:used])}
     if used > _RANKS_SHOWN:
         rows = dict(list(rows.items())[: _RANKS_SHOWN - 1])
         rows[f"choice {_RANKS_SHOWN}+"] = sum(counts[_RANKS_SHOWN - 1 :])
+    if off_list:
+        rows["unlisted"] = off_list
     most = max(rows.values(), default=0)
     return [
         f"  {label:<9} {number:>{len(f'{most:,}')},} {number / total:>4.0%} "

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from matchproof._errors import InputError
 from matchproof.problems._agents import Side
+from matchproof.problems._dicts import attributes_of
 from matchproof.wording import quote
 
 if TYPE_CHECKING:
@@ -26,6 +27,8 @@ def write_graph(sides: Mapping[str, Side], extras: dict[str, Any]) -> "nx.DiGrap
         amounts = zip(side.capacity.tolist(), side.minimum.tolist(), strict=True)
         for node, name, (capacity, minimum) in zip(own, side.names, amounts, strict=True):
             graph.add_node(node, role=role, name=name, capacity=capacity, minimum=minimum)
+        for agent, node in enumerate(own if side.attributes else ()):
+            graph.nodes[node]["attributes"] = attributes_of(side, agent)
     for side, own, others in zip(sides.values(), nodes, reversed(nodes), strict=True):
         lists = side.stated
         entries = zip(lists.owner.tolist(), lists.choice.tolist(), lists.rank.tolist(), strict=True)
@@ -46,7 +49,7 @@ def read_graph(graph: "nx.Graph[Any]", problem: str) -> dict[str, Any]:
             raise InputError(f"two nodes are named {quote(name[node])}. Rename one.")
         if not pool and any(role[other] == role[node] for other in graph[node]):
             raise InputError(f"node {quote(node)} has an edge within its own side. Remove it.")
-        usual = {"capacity": 1, "minimum": 0}
+        usual: dict[str, Any] = {"capacity": 1, "minimum": 0, "attributes": {}}
         agent = {key: data[key] for key in usual if data.get(key, usual[key]) != usual[key]}
         silent = problem == "one-sided" and role[node] == "right" and not graph.is_directed()
         if graph[node] and not silent:
@@ -55,6 +58,8 @@ def read_graph(graph: "nx.Graph[Any]", problem: str) -> dict[str, Any]:
             agent["prefers"] = [list(tier) for _, tier in tiers]
         body[role[node]][name[node]] = agent
     extras = ["groups"] if problem == "one-sided" else ["forbidden", "initial"]
+    if not pool:
+        extras.append("rules")
     return body | {key: graph.graph[key] for key in extras if key in graph.graph}
 
 

@@ -97,4 +97,4 @@ def _side(agents: Agents, others: Names, mirror: Ints, other_mirror: Ints) -> Si
 
 def _extend(agents: Agents, lists: Lists, mirror: Ints, stated_rank: Ints, others: Names) -> Side:
     given = agents.names, agents.stated, agents.capacity, agents.minimum
-    return Side(*given, lists, mirror, stated_rank, others)
+    return Side(*given, lists, mirror, stated_rank, others, attributes=agents.attributes)

@@ -69,6 +69,11 @@ class Lists:
         used = self.length > 0
         return bool(np.any(self.rank[self.start[1:][used] - 1] != self.length[used] - 1))
 
+    @functools.cached_property
+    def most_tiers(self) -> int:
+        """The number of tiers in the list that has most."""
+        return int(self.rank.max(initial=-1)) + 1
+
     def entries(self, agent: int) -> range:
         """Return the entries of one agent's list."""
         return range(self.start[agent], self.start[agent + 1])
@@ -132,3 +137,10 @@ def _mirrors(start: Ints, choice: Ints, other_start: Ints, other_choice: Ints) -
                 mirror[listers[slot, 1]] = returned
                 other_mirror[returned] = listers[slot, 1]
     return mirror, other_mirror
+
+
+def places_in(order: NDArray[np.integer]) -> Ints:
+    """Invert a permutation: for each item, its place in `order`."""
+    places = np.empty(len(order), np.int32)
+    places[order] = np.arange(len(order))
+    return places

@@ -7,12 +7,11 @@ from collections.abc import Iterator, Mapping
 from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
-from numpy.typing import NDArray
 
 from matchproof.problems import _graphs
 from matchproof.problems._agents import Side
 from matchproof.problems._given_pairs import GivenPairs
-from matchproof.problems._lists import Ints
+from matchproof.problems._lists import places_in
 from matchproof.problems._names import Names
 from matchproof.wording import count
 
@@ -127,13 +126,6 @@ class Market(abc.ABC):
         pairs = len(self.ends[0].mirror) // (2 if len(sizes) == 1 else 1)
         parts = [*sizes, count(pairs, "acceptable pair"), *sorted(self.traits)]
         return f"<{type(self).__name__}: {', '.join(parts)}>"
-
-
-def places_in(order: NDArray[np.integer]) -> Ints:
-    """Invert a permutation: for each item, its place in `order`."""
-    places = np.empty(len(order), np.int32)
-    places[order] = np.arange(len(order))
-    return places
 
 
 def quota_traits(left: Side, right: Side) -> dict[str, bool]:

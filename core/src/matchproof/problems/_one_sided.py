@@ -2,7 +2,7 @@
 
 import functools
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any, ClassVar
 
 import attrs
@@ -11,6 +11,7 @@ import numpy as np
 from matchproof._errors import InputError
 from matchproof.problems._agents import MOST, Agents, Side
 from matchproof.problems._dicts import (
+    WITH_ATTRIBUTES,
     AgentsLike,
     check_keys,
     names_of,
@@ -20,10 +21,15 @@ from matchproof.problems._dicts import (
     write_agents,
 )
 from matchproof.problems._linking import link_to_places
-from matchproof.problems._lists import Ints, frozen
-from matchproof.problems._market import Market, places_in, quota_traits
+from matchproof.problems._lists import Ints, frozen, places_in
+from matchproof.problems._market import quota_traits
 from matchproof.problems._names import Names
+from matchproof.problems._relinking import under_rules
+from matchproof.problems._ruled_market import RuledMarket
+from matchproof.problems._rules import Rules
 from matchproof.wording import quote
+
+_PLACE_KEYS = ("capacity", "minimum", "attributes")
 
 
 @attrs.frozen(eq=False, repr=False)
@@ -49,16 +55,18 @@ class Groups:
 
 
 @attrs.frozen(eq=False, repr=False, init=False)
-class OneSided(Market):
+class OneSided(RuledMarket):
     """A side that ranks, and places that do not. A place's `lists` hold its applicants, all tied.
 
     Args:
         left: Each name to a list, best first, in which a nested list is a tie; or to an object
-            with `prefers`, `capacity` and `minimum`. `Agents` takes the same from arrays.
-        right: Each place to an object with `capacity` and `minimum`, which may be empty; or
-            just a list of names.
+            with `prefers`, `capacity`, `minimum` and `attributes`. `Agents` takes the same from
+            arrays.
+        right: Each place to an object with `capacity`, `minimum` and `attributes`, which may be
+            empty; or just a list of names.
         capacities: The places' capacities, if they are kept apart: by name, or one for all.
         groups: Each group's name to an object with `members`, `capacity` and `minimum`.
+        rules: Each like `{"rule": "apart", "by": "family"}`. `matchproof rules` lists the kinds.
 
     >>> OneSided(left={"Ana": ["Optics"]}, right={"Optics": {"capacity": 2}})
     <OneSided: 1 left, 1 right, 1 acceptable pair, capacities>
@@ -68,6 +76,7 @@ class OneSided(Market):
     left: Side
     right: Side
     groups: Groups
+    rules: Rules
 
     def __init__(
         self,
@@ -75,13 +84,21 @@ class OneSided(Market):
         right: AgentsLike | list[Any],
         capacities: Mapping[Any, int] | int | None = None,
         groups: Mapping[Any, Mapping[str, Any]] | None = None,
+        *,
+        rules: Sequence[Mapping[str, Any]] | None = None,
     ) -> None:
         right = Agents.without_lists(right) if isinstance(right, list) else right
         left_names, right_names = names_of(left, "left"), names_of(right, "right")
-        lefts = read_agents(left, "left", left_names, right_names)
-        places = read_agents(right, "right", right_names, left_names, ["capacity", "minimum"])
-        sides = link_to_places(lefts, with_capacities(places, capacities))
-        self.__attrs_init__(*sides, _read_groups({} if groups is None else groups, right_names))
+        lefts = read_agents(left, "left", left_names, right_names, WITH_ATTRIBUTES)
+        places = read_agents(right, "right", right_names, left_names, _PLACE_KEYS)
+        linked = link_to_places(lefts, with_capacities(places, capacities))
+        left_side, right_side, ruled = under_rules(*linked, rules)
+        self.__attrs_init__(
+            left=left_side,
+            right=right_side,
+            groups=_read_groups({} if groups is None else groups, right_names),
+            rules=ruled,
+        )
 
     @property
     def sides(self) -> Mapping[str, Side]:
@@ -94,21 +111,36 @@ class OneSided(Market):
         present = quota_traits(self.left, self.right)
         present["minimums"] |= bool(self.groups.minimum.any())
         present |= {"ties": self.left.lists.has_ties, "groups": len(self.groups.names) > 0}
-        return frozenset(filter(present.get, present))
+        return frozenset([*filter(present.get, present), *self.rules.traits])
 
     def dump(self) -> dict[str, Any]:
         """Return the body of its instance file."""
         body = {"left": write_agents(self.left), "right": write_agents(self.right, lists=False)}
-        return body | {"groups": self._groups_by_name()} if self.groups.names else body
+        if self.groups.names:
+            body["groups"] = self._groups_by_name()
+        return body | self.rules.dump()
 
     def canonical(self) -> Iterator[bytes]:
         """Yield the bytes of its meaning."""
-        yield from Market.canonical(self)
+        yield from RuledMarket.canonical(self)
         for name, group in sorted(self._groups_by_name().items()):
             limits = group["capacity"], group.get("minimum", 0)
             yield json.dumps([name, sorted(group["members"]), *limits]).encode()
 
+    @staticmethod
+    def _linked(left: Agents, right: Agents) -> tuple[Side, Side]:
+        return link_to_places(left, right)
+
+    def _rest_without(self, first: Ints, second: Ints) -> dict[str, Any] | None:
+        groups, taken = self.groups, self.groups.loads(second)
+        if (taken > groups.capacity).any():
+            return None
+        capacity, minimum = groups.capacity - taken, np.maximum(groups.minimum - taken, 0)
+        return {"groups": attrs.evolve(groups, capacity=capacity, minimum=minimum)}
+
     def _rest_on(self, left: Side, right: Side) -> dict[str, Any]:
+        if right.names is self.right.names:
+            return {"groups": self.groups}
         by_name = self.groups.names
         group_of = self.groups.of[self.right.names.numbers(right.names)]
         # Groups are numbered by their first place, so that their order follows the places'.

@@ -12,6 +12,7 @@ from typing import Any
 from matchproof._protocols import Matching
 from matchproof.problems._market import Market
 from matchproof.problems._pairs import Pairs
+from matchproof.problems._ruled_market import RuledMarket
 
 _Pair = tuple[str, ...]
 _Agent = tuple[str, str]  # A role and a name.
@@ -22,6 +23,8 @@ class _Plain:
     """An instance as dicts keyed by role and name, with every feasible matching."""
 
     def __init__(self, market: Market) -> None:
+        self.market = market
+        self.rules = market.rules if isinstance(market, RuledMarket) else None
         self.roles = next(iter(market.sides)), list(market.sides)[-1]
         self.ranks: dict[_Agent, dict[str, int]] = {}
         self.limits: dict[_Agent, range] = {}
@@ -51,7 +54,8 @@ class _Plain:
                 for chosen, load in partial
                 if all(load[end] + 1 < self.limits[end].stop for end in ends)
             ]
-        return [chosen for chosen, load in partial if self._within_limits(load)]
+        within = [chosen for chosen, load in partial if self._within_limits(load)]
+        return [chosen for chosen in within if not any(self._excesses(chosen, hard=True))]
 
     @functools.cached_property
     def stable(self) -> list[list[_Pair]]:
@@ -66,9 +70,54 @@ class _Plain:
             return other not in mine and (room or any(rank[other] < rank[each] for each in mine))
 
         return not any(
-            would_take((self.roles[0], one), other) and would_take((self.roles[1], other), one)
+            would_take((self.roles[0], one), other)
+            and would_take((self.roles[1], other), one)
+            and (not self.rules or self._can_form(pairs, one, other))
             for one, other in self.acceptable
         )
+
+    def _can_form(self, pairs: list[_Pair], one: str, place: str) -> bool:
+        """Try every way in which someone, with any team, could come to a place."""
+        team, partners = self._team(one), self._partners(pairs)
+        standing = self.ranks["right", place]
+        if any(member not in standing for member in team):
+            return False
+        ranks = [self.ranks["left", member] for member in team]
+        given_up = [
+            [(member, old) for member in team]
+            for old in partners["left", one]
+            if all(rank[place] < rank[old] for rank in ranks)
+        ]
+        displaced = [
+            [(rival, place) for rival in rivals]
+            for rivals in map(self._team, partners["right", place])
+            if all(standing[member] < standing[rival] for member in team for rival in rivals)
+        ]
+        before = self._excesses(pairs)
+        for old_pairs, rival_pairs in itertools.product([[], *given_up], [[], *displaced]):
+            after = [pair for pair in pairs if pair not in old_pairs + rival_pairs]
+            after += [(member, place) for member in team]
+            loads = self._partners(after).items()
+            fits = all(len(mine) < self.limits[agent].stop for agent, mine in loads)
+            if fits and _no_worse(self._excesses(after), before):
+                return True
+        return False
+
+    def _team(self, name: str) -> list[str]:
+        assert self.rules is not None
+        names = self.rules.candidates.left.names
+        return [names[mate] for mate in self.rules.teams.get(names.number(name), [])] or [name]
+
+    def _excesses(self, pairs: list[_Pair], hard: bool = False) -> list[float]:
+        """List how far each limit of each rule is broken. What a rule means is its own to say."""
+        if not self.rules:
+            return []
+        assert isinstance(self.market, RuledMarket)
+        matched = self.market.matched(Pairs.of(self.market, pairs).entries)
+        if hard:
+            return [1 for _ in self.rules.breaches(matched, soft=False)]
+        limits = [applied.limits for applied in self.rules.applied if applied.limits is not None]
+        return [excess for each in limits for excess in each.excess(each.counts(matched)).tolist()]
 
     def outcome(self, pairs: list[_Pair], role: str) -> list[float]:
         """List the ranks that a role's agents got: for each its best first, a vacancy last."""

@@ -28,6 +28,7 @@ _QUOTAS = {
 }
 _GIVEN = {"forbidden": "pairs that may not be matched", "initial": "a matching to start from"}
 _FIGURES = {"size": lambda market, pairs: len(pairs), "profile": _figures.profile}
+_OF_RULES: dict[str, Any] = {"unlisted": _figures.unlisted, "breaches": _figures.breaches}
 _BLOCKING = {"blocking_pairs": lambda market, pairs: len(_stability.blocking_pairs(market, pairs))}
 
 
@@ -55,11 +56,11 @@ def matchproof_problems() -> list[Problem]:
     """Declare the three problems."""
     return [
         Problem(
-            **_standard(TwoSided, ["left", "right"], list(_GIVEN)),
+            **_standard(TwoSided, ["left", "right"], [*_GIVEN, "rules"]),
             summary="Two sides rank each other: residents and hospitals, students and halls.",
             traits=_TIES | _QUOTAS | _GIVEN,
             last_admitted=last_admitted,
-            details=_FIGURES | _BLOCKING,
+            details=_FIGURES | _BLOCKING | _OF_RULES,
             audit_claims="stable",
             generate=_generators.two_sided,
             generator_options=_generators.SidedOptions,
@@ -68,13 +69,14 @@ def matchproof_problems() -> list[Problem]:
                 sample=_samples.tiny_two_sided,
                 edge_cases=_samples.two_sided_edge_cases,
                 large=_samples.large_two_sided,
+                sides=("left", "right"),
             ),
         ),
         Problem(
-            **_standard(OneSided, ["left", "right"], ["groups"]),
+            **_standard(OneSided, ["left", "right"], ["groups", "rules"]),
             summary="Only the left side ranks: students and projects, tenants and houses.",
             traits=_TIES | _QUOTAS | {"groups": "limits that several places share"},
-            details=_FIGURES,
+            details=_FIGURES | _OF_RULES,
             audit_claims="pareto-optimal",
             generate=_generators.one_sided,
             generator_options=_generators.SidedOptions,
@@ -83,6 +85,7 @@ def matchproof_problems() -> list[Problem]:
                 sample=_samples.tiny_one_sided,
                 edge_cases=_samples.one_sided_edge_cases,
                 large=_samples.large_one_sided,
+                sides=("left", "right"),
             ),
         ),
         Problem(
@@ -113,6 +116,7 @@ def matchproof_claims() -> list[Claim]:
             summary="No two would both rather be matched to each other than keep what they have.",
             check=_stability.check_stable,
             oracle=_oracles.is_stable,
+            rules=["pairs", "limits", "aims"],
         )
         for problem in (TwoSided.problem, Roommates.problem)
     ]
@@ -123,6 +127,7 @@ def matchproof_claims() -> list[Claim]:
             summary=f"No stable matching gives anyone on the {role} anything better.",
             check=functools.partial(_stability.check_optimal, role),
             oracle=functools.partial(_oracles.is_optimal, role),
+            rules="pairs",
         )
         for role in ("left", "right")
     ]
@@ -153,5 +158,6 @@ def matchproof_claims() -> list[Claim]:
             summary="Nobody can be given something better without someone else losing.",
             check=check_pareto_optimal,
             oracle=_oracles.is_pareto_optimal,
+            rules="pairs",
         ),
     ]

@@ -6,8 +6,8 @@ import numpy as np
 
 from matchproof._run import Run
 from matchproof.problems._agents import Side
-from matchproof.problems._lists import Ints, Lists, starts
-from matchproof.problems._market import Market, places_in
+from matchproof.problems._lists import Ints, Lists, places_in, starts
+from matchproof.problems._market import Market
 from matchproof.problems._names import Names
 
 _Market = TypeVar("_Market", bound=Market)
@@ -41,7 +41,10 @@ def shuffled_sides(
             stated, _ = _renumbered(side.stated, order, numbers[opposite])
         mirror = places_in(moved[opposite][1])[side.mirror[source]]
         agents = names[at], stated, side.capacity[order], side.minimum[order]
-        drawn.append(Side(*agents, lists, mirror, side.stated_rank[source], names[opposite]))
+        links = lists, mirror, side.stated_rank[source], names[opposite]
+        rows = order.tolist()
+        attributes = {key: [column[row] for row in rows] for key, column in side.attributes.items()}
+        drawn.append(Side(*agents, *links, attributes=attributes))
     return drawn[0], drawn[-1]
 
 

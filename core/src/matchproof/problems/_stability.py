@@ -2,7 +2,8 @@
 
 An agent *would take* a newcomer if it has a free place, or strictly prefers the newcomer to its
 worst partner. A pair *blocks* if it is acceptable and unmatched, and each would take the other.
-A matching is (weakly) stable if no pair blocks.
+A matching is (weakly) stable if no pair blocks. `_ruled_stability` says which of those pairs
+still block where there are rules.
 
 With strict lists, a stable matching is best for one side exactly when it exposes no rotation in
 that side's favour (Gusfield and Irving, The Stable Marriage Problem, 1989). Both checks take O(m)
@@ -19,6 +20,8 @@ from matchproof.problems._cycles import any_cycle
 from matchproof.problems._lists import Ints, starts
 from matchproof.problems._market import Market
 from matchproof.problems._pairs import Pairs
+from matchproof.problems._ruled_market import RuledMarket
+from matchproof.problems._ruled_stability import Challenges
 from matchproof.problems._two_sided import TwoSided
 from matchproof.wording import count
 
@@ -54,6 +57,9 @@ def blocking_pairs(market: Market, matching: Any) -> Pairs:
     keen = would_take(pairs, roles[0])
     standing = facing.lists.rank[side.mirror[keen]]
     blocking = keen[standing < cutoffs(pairs, roles[-1])[side.lists.choice[keen]]]
+    if isinstance(market, RuledMarket) and any(each.limits for each in market.rules.applied):
+        challenges = Challenges(market, pairs)
+        blocking = blocking[np.array(list(map(challenges.blocks, blocking.tolist())), np.bool_)]
     owner = np.searchsorted(side.lists.start, blocking, side="right") - 1
     other = side.lists.choice[blocking]
     once = owner < other if len(roles) == 1 else slice(None)

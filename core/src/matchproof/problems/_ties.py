@@ -7,8 +7,7 @@ from matchproof._kernel import kernel
 from matchproof._run import Run
 from matchproof.problems._agents import Side
 from matchproof.problems._draws import TieBreak
-from matchproof.problems._lists import Ints, Lists
-from matchproof.problems._market import places_in
+from matchproof.problems._lists import Ints, Lists, places_in
 
 
 def break_ties(left: Side, right: Side, rule: TieBreak, run: Run) -> tuple[Side, Side]:

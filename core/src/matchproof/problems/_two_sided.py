@@ -1,13 +1,14 @@
 """Two sides that rank each other: marriage, hospitals and residents, many-to-many."""
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Any, ClassVar
 
 import attrs
 
-from matchproof.problems._agents import Side
+from matchproof.problems._agents import Agents, Side
 from matchproof.problems._dicts import (
+    WITH_ATTRIBUTES,
     AgentsLike,
     names_of,
     read_agents,
@@ -16,20 +17,26 @@ from matchproof.problems._dicts import (
 )
 from matchproof.problems._given_pairs import GivenPairs
 from matchproof.problems._linking import link_two_sides
-from matchproof.problems._market import Market, quota_traits
+from matchproof.problems._lists import Ints
+from matchproof.problems._market import quota_traits
+from matchproof.problems._relinking import under_rules
+from matchproof.problems._ruled_market import RuledMarket
+from matchproof.problems._rules import Rules
 
 
 @attrs.frozen(eq=False, repr=False, init=False)
-class TwoSided(Market):
+class TwoSided(RuledMarket):
     """Two sides that rank each other. The sides have separate names.
 
     Args:
         left: Each name to a list, best first, in which a nested list is a tie; or to an object
-            with `prefers`, `capacity` and `minimum`. `Agents` takes the same from arrays.
+            with `prefers`, `capacity`, `minimum` and `attributes`. `Agents` takes the same from
+            arrays.
         right: Likewise.
         capacities: The right side's capacities, if they are kept apart: by name, or one for all.
         forbidden: Pairs that may not be matched, although they can still block.
         initial: The pairs that hold now, for solvers that improve on a matching.
+        rules: Each like `{"rule": "apart", "by": "family"}`. `matchproof rules` lists the kinds.
 
     >>> TwoSided(left={"Ana": [["East", "West"]]}, right={"East": ["Ana"], "West": ["Ana"]})
     <TwoSided: 1 left, 2 right, 2 acceptable pairs, ties>
@@ -40,6 +47,7 @@ class TwoSided(Market):
     right: Side
     forbidden: GivenPairs
     initial: GivenPairs
+    rules: Rules
 
     def __init__(
         self,
@@ -49,13 +57,20 @@ class TwoSided(Market):
         *,
         forbidden: Any = None,
         initial: Any = None,
+        rules: Sequence[Mapping[str, Any]] | None = None,
     ) -> None:
         left_names, right_names = names_of(left, "left"), names_of(right, "right")
-        lefts = read_agents(left, "left", left_names, right_names)
-        rights = read_agents(right, "right", right_names, left_names)
-        sides = link_two_sides(lefts, with_capacities(rights, capacities))
-        banned = GivenPairs.read(*sides, forbidden, "forbidden")
-        self.__attrs_init__(*sides, banned, GivenPairs.read(*sides, initial, "initial"))
+        lefts = read_agents(left, "left", left_names, right_names, WITH_ATTRIBUTES)
+        rights = read_agents(right, "right", right_names, left_names, WITH_ATTRIBUTES)
+        linked = link_two_sides(lefts, with_capacities(rights, capacities))
+        left_side, right_side, ruled = under_rules(*linked, rules)
+        self.__attrs_init__(
+            left=left_side,
+            right=right_side,
+            forbidden=GivenPairs.read(left_side, right_side, forbidden, "forbidden"),
+            initial=GivenPairs.read(left_side, right_side, initial, "initial"),
+            rules=ruled,
+        )
 
     @property
     def sides(self) -> Mapping[str, Side]:
@@ -67,9 +82,19 @@ class TwoSided(Market):
         """What it has that a solver could overlook."""
         present = quota_traits(self.left, self.right)
         present["ties"] = self.left.lists.has_ties or self.right.lists.has_ties
-        return frozenset([*filter(present.get, present), *self.given_pairs])
+        return frozenset([*filter(present.get, present), *self.given_pairs, *self.rules.traits])
 
     def dump(self) -> dict[str, Any]:
         """Return the body of its instance file."""
         lists = {"left": write_agents(self.left), "right": write_agents(self.right)}
-        return lists | self._given_by_name()
+        return lists | self._given_by_name() | self.rules.dump()
+
+    @staticmethod
+    def _linked(left: Agents, right: Agents) -> tuple[Side, Side]:
+        return link_two_sides(left, right)
+
+    def _rest_without(self, first: Ints, second: Ints) -> dict[str, Any] | None:
+        # An initial matching may need the places that the fixed pairs take.
+        if self.forbidden.holds(first, second).any() or (len(self.initial) and len(first)):
+            return None
+        return {}

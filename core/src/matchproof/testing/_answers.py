@@ -5,6 +5,7 @@ from typing import Any
 
 from matchproof._parameters import shaped
 from matchproof._protocols import Instance, Matching
+from matchproof._reducing import as_seen_by
 from matchproof._registry import claims_of
 from matchproof._result import DETAILS, FEASIBLE, LOTTERY, Result
 from matchproof._verdicts import CHECKER_FAILED, Finding
@@ -133,8 +134,9 @@ def holds(instance: Instance, matching: Matching | None, name: str, witness: Any
     claim = claims_of(instance.problem)[name]
     if matching is None and not claim.none_exists:
         return False
-    subject = None if claim.none_exists else matching
-    return claim.oracle(instance, subject, None if witness is None else shaped(claim, witness))
+    seen = as_seen_by(claim, Result(instance=instance, status="solved", matching=matching))
+    subject = None if claim.none_exists else seen.matching
+    return claim.oracle(seen.instance, subject, None if witness is None else shaped(claim, witness))
 
 
 def installed_findings(result: Result) -> list[Finding]:

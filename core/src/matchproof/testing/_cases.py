@@ -17,7 +17,7 @@ from matchproof._protocols import Instance
 from matchproof._refusals import refusal
 from matchproof._registry import registry
 from matchproof._shapes import annotations, is_union, plain
-from matchproof.testing import _edits
+from matchproof.testing import _edits, _rule_samples
 
 _TRIES_FOR_EACH = 30
 _AWKWARD_NAMES = (
@@ -81,8 +81,26 @@ def tiny(solver: Solver, number: int, seed: int) -> list[Case]:
         label = f"a tiny instance with {', '.join(sorted(traits)) or 'no traits'}"
         fitting = (data for data in drawn if _accepted(solver, data, traits))
         columns.append([(label, data) for data in itertools.islice(fitting, each)])
+    columns += [_with_rules(solver, each, number // 2, seed) for each in _problems(solver)]
     mixed = itertools.chain.from_iterable(itertools.zip_longest(*columns))
     return _with_options(solver, [each for each in mixed if each is not None], seed)
+
+
+def _with_rules(
+    solver: Solver, problem: Problem, number: int, seed: int
+) -> list[tuple[str, dict[str, Any]]]:
+    """Draw tiny instances with those rules that a solver takes, if it takes any."""
+    if not _rule_samples.rules_for(solver, problem):
+        return []
+    rng = random.Random(f"{seed} {problem.name} rules")
+    sample = solver.sample or problem.oracle.sample
+    trait_sets = _trait_sets(solver, problem)
+    bodies = (sample(rng, rng.choice(trait_sets)) for _ in range(number * _TRIES_FOR_EACH))
+    drawn = (
+        _whole(problem, _rule_samples.with_rules(each, solver, problem, rng)) for each in bodies
+    )
+    fitting = (data for data in drawn if _accepted(solver, data))
+    return [("a tiny instance with rules", data) for data in itertools.islice(fitting, number)]
 
 
 def edge_cases(solver: Solver, number: int, seed: int) -> list[Case]:

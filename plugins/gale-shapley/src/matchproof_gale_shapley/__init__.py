@@ -20,6 +20,7 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=deferred_acceptance.solve,
             options=deferred_acceptance.Options,
             traits=["ties", "capacities", "left-capacities"],
+            rules="pairs",
             claims=["stable", "left-optimal", "right-optimal"],
             priority=10,
             promises=deferred_acceptance.claims_made,

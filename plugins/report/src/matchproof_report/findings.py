@@ -62,7 +62,7 @@ def headline(result: mp.Result) -> Headline:
 
 def checks(result: mp.Result) -> list[Check]:
     """List feasibility and each claim. The statement is what was claimed, true or not."""
-    statements = {"feasible": "Every rule of the instance is kept."}
+    statements = {"feasible": result.rules_kept}
     statements["details"] = "The figures reported with the answer are right."
     statements["heading"] = "The claims are those of the recorded solver and options."
     statements["lottery"] = "The answer is the one that the recorded seed draws."

@@ -171,7 +171,7 @@ def _rosters(result: mp.Result, groups: Sequence[Sequence[str]]) -> _Rows:
 def _certificate(result: mp.Result) -> _Rows:
     rows: _Rows = [["item", "value", "meaning"], ["status", result.status]]
     if result.feasible and "feasible" not in result.verdicts:
-        rows.append(["feasible", "verified", "Every rule of the instance is kept."])
+        rows.append(["feasible", "verified", result.rules_kept])
     rows += [[each.claim, each.verdict, result.meaning(each)] for each in result.certificate]
     if result.solver is not None:
         rows.append(["solver", result.solver["name"], f"version {result.solver['version']}"])
