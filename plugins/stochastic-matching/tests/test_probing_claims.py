@@ -129,4 +129,5 @@ def test_a_bound_must_follow_from_its_prices():
 def test_forged_figures_are_refuted(forged):
     stored = mp.solve(GRAPH, "greedy-probing", seed=1).to_json()
     stored["details"] |= forged
-    assert [each.claim for each in mp.verify(GRAPH, stored).refuted] == ["details"]
+    also = ["lottery"] if "next_probes" in forged else []
+    assert [each.claim for each in mp.verify(GRAPH, stored).refuted] == [*also, "details"]

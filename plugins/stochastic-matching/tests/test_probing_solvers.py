@@ -173,6 +173,14 @@ def test_the_prices_of_large_graphs_come_near_the_optimal_ones(limits, monkeypat
     assert best - 1e-6 <= prices.upper_bound(graph, limits)["bound"] <= 1.01 * best
 
 
+@pytest.mark.parametrize(
+    ("chance", "bound"),
+    [("1/3", 0.333333334), ("2/3", 0.666666667), (0.7, 0.7), (0.999999998001, 0.999999999)],
+)
+def test_the_bound_rounds_up_to_a_billionth(chance, bound):
+    assert solved(StochasticGraph.of([("a", "b", chance)]), "greedy").details["bound"] == bound
+
+
 def test_parts_are_solved_alone():
     triangles = [(f"{a}{i}", f"{b}{i}", 0.5) for i in range(20) for a, b in ("ab", "bc", "ac")]
     result = mp.solve(StochasticGraph.of(triangles), seed=1)

@@ -30,6 +30,7 @@ def matchproof_problems() -> list[mp.Problem]:
             canonical=StochasticGraph.canonical,
             matching=model.as_matches,
             feasible=model.check_feasible,
+            shuffle=model.shuffled,
             traits=_TRAITS,
             details={"size": lambda graph, matches: len(matches)},
             explainer=explanations.Explainer,
@@ -49,12 +50,27 @@ def matchproof_problems() -> list[mp.Problem]:
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solvers."""
-    from matchproof_stochastic_matching import exact_limits, options, solvers
+    from matchproof_stochastic_matching import (
+        exact_limits,
+        explanations,
+        lottery,
+        options,
+        parameters,
+        solvers,
+    )
     from matchproof_stochastic_matching.model import PROBLEM
 
     solver = functools.partial(
-        mp.Solver, problem=PROBLEM, reference=_PAPER, traits=list(_TRAITS), claims=_CLAIMS
+        mp.Solver,
+        problem=PROBLEM,
+        reference=_PAPER,
+        traits=list(_TRAITS),
+        claims=_CLAIMS,
+        promises=_CLAIMS,
+        parameters=parameters.for_limits,
+        remarks=explanations.remarks,
     )
+    checked_by = functools.partial(mp.Lottery, shuffle=lambda graph, chosen: chosen.shuffle)
     return [
         solver(
             name="greedy-probing",
@@ -62,6 +78,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             complexity="O(m log m), and O(m) for each simulated run",
             solve=solvers.greedy,
             options=options.GreedyOptions,
+            parameters=parameters.for_greedy,
+            lottery=checked_by(check=lottery.check_greedy),
             priority=10,
             time_limit=_SIMULATION_SECONDS,
         ),
@@ -71,6 +89,7 @@ def matchproof_solvers() -> list[mp.Solver]:
             complexity="O(n^3) for each round of each simulated run",
             solve=solvers.in_rounds,
             options=options.RoundOptions,
+            lottery=checked_by(check=lottery.check_rounds),
             refuses=solvers.too_large_for_rounds,
             time_limit=_SIMULATION_SECONDS,
         ),
@@ -81,6 +100,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=solvers.optimal,
             options=options.OptimalOptions,
             claims=[*_CLAIMS, "optimal-policy"],
+            promises=[*_CLAIMS, "optimal-policy"],
+            lottery=checked_by(check=lottery.check_optimal),
             refuses=exact_limits.excess,
             priority=solvers.priority_of_optimal,
         ),
@@ -95,12 +116,13 @@ def matchproof_claims() -> list[mp.Claim]:
         log_claim,
         optimum_claim,
         oracle,
+        parameters,
         policy_claim,
         witnesses,
     )
     from matchproof_stochastic_matching.model import PROBLEM
 
-    claim = functools.partial(mp.Claim, problem=PROBLEM)
+    claim = functools.partial(mp.Claim, problem=PROBLEM, parameters=parameters.of_limits)
     return [
         claim(
             name="probe-log",
@@ -109,6 +131,7 @@ def matchproof_claims() -> list[mp.Claim]:
             oracle=oracle.is_a_run,
             witness=witnesses.Log,
             details=log_claim.details,
+            parameters=parameters.of_log,
         ),
         claim(
             name="expected-size",
@@ -116,6 +139,7 @@ def matchproof_claims() -> list[mp.Claim]:
             check=policy_claim.check,
             oracle=oracle.expects,
             witness=witnesses.Policy | None,
+            parameters=parameters.of_policy,
             details=policy_claim.details,
         ),
         claim(

@@ -9,7 +9,7 @@ import numpy as np
 
 import matchproof as mp
 from matchproof.problems import Flags
-from matchproof_stochastic_matching import bound_claim, log_claim, policy_claim, positions, prices
+from matchproof_stochastic_matching import positions, prices
 from matchproof_stochastic_matching.model import Matches, StochasticGraph, Wide
 from matchproof_stochastic_matching.witnesses import Limits, Log, Policy
 
@@ -63,9 +63,19 @@ def answer(
     shown: Realisation,
     expectation: Policy | list[int],
     *,
+    drawn: bool,
     greedy: bool = False,
 ) -> mp.Answer:
-    """Assemble an answer. `expectation` is the policy in full, or the sizes of further runs."""
+    """Assemble an answer.
+
+    Args:
+        graph: The instance.
+        limits: Those on rounds.
+        shown: The run that gives the matching.
+        expectation: The policy in full, or the sizes of further runs.
+        drawn: Whether the seed had a say in the policy itself.
+        greedy: Whether the run is in greedy order.
+    """
     matched = np.append(graph.settled, shown.edges[shown.success])
     matches = Matches(graph, graph.first[matched], graph.second[matched])
     probes = graph.log(shown.edges, shown.success)
@@ -78,12 +88,17 @@ def answer(
         sizes = len(graph.settled) + np.array([shown.success.sum(), *expectation])
         figures = _estimated(sizes, len(graph.settled), float(bound["bound"]))
     else:
-        policy, figures = expectation, policy_claim.details(graph, matches, expectation)
-    details = {"size": len(matches)} | log_claim.details(graph, matches, log) | figures
+        policy, exact = expectation, expectation["expected"]
+        figures = {"expected_size": float(exact), "expectation": {"exact": exact}}
+    first_round = shown.edges[: shown.per_round[0] if shown.per_round else 1]
+    details = {"size": len(matches), "next_probes": graph.pairs(first_round), **figures}
+    certain = graph.open_edges[graph.probability[graph.open_edges] == 1]
+    foregone = not drawn and np.array_equal(np.sort(shown.edges), certain)
     return mp.Answer(
         matches,
         {"probe-log": log, "expected-size": policy, "upper-bound": bound},
-        details=details | bound_claim.details(graph, matches, bound),
+        details=details | {"bound": float(bound["bound"])},
+        unique=foregone or not len(shown.edges),
     )
 
 

@@ -1,4 +1,4 @@
-"""How large a graph the dynamic program, and the check of its answer, take on."""
+"""How large a graph the dynamic program takes on. Its checker keeps to the same figures."""
 
 from matchproof_stochastic_matching.model import StochasticGraph
 

@@ -21,13 +21,26 @@ def overview(result: mp.Result) -> list[str]:
     if graph.outcome.any():
         probes = count(int(np.count_nonzero(graph.outcome)), "probe")
         sizes += f" So far, {len(graph.settled):,} of {probes} succeeded."
-    if (log := _verified(result, "probe-log")) is None:
+    if (log := _sound_log(result)) is None:
         return [sizes]
     if not (pairs := first_round(log)):
         return [sizes, "This policy has no more probes to make."]
     lines = [sizes, *(f"Probe next: {one} and {other}." for one, other in pairs)]
     simulated = "The matching is one simulated run, not a plan to follow."
     return [*lines, *_outlook(result), simulated]
+
+
+def remarks(result: mp.Result) -> list[str]:
+    """Say so where names may have decided who is probed first."""
+    graph = _graph(result)
+    if result.solver is None or result.solver["options"].get("shuffle"):
+        return []
+    if np.diff(np.sort(graph.probability[graph.open_edges])).all():
+        return []
+    return [
+        "Some pairs are equally likely, and names settle such ties, not the seed. "
+        "For equal chances, use -o shuffle=true."
+    ]
 
 
 def _outlook(result: mp.Result) -> list[str]:
@@ -52,7 +65,7 @@ class Explainer:
 
     def __init__(self, result: mp.Result) -> None:
         assert result.matching is not None
-        self._graph, self._log = _graph(result), _verified(result, "probe-log")
+        self._graph, self._log = _graph(result), _sound_log(result)
         self._partner = result.matching.to_dict()
         self._probes: dict[str, dict[str, bool]] = {}
         self._next: dict[str, str] = {}
@@ -137,9 +150,12 @@ def _graph(result: mp.Result) -> StochasticGraph:
     return result.instance
 
 
-def _verified(result: mp.Result, claim: str) -> Any:
+def _sound_log(result: mp.Result) -> Any:
+    """Return the log if it is verified, and not shown to be another policy's."""
+    if result.verdicts.get("lottery") == "refuted":
+        return None
     sound = (each for each in result.certificate if each.verdict == "verified")
-    return next((each.witness for each in sound if each.claim == claim), None)
+    return next((each.witness for each in sound if each.claim == "probe-log"), None)
 
 
 def _figure(number: float) -> str:

@@ -1,7 +1,7 @@
 """Greedy probing: go through the edges by falling probability, and probe each that is still open.
 
 It expects at least a quarter of what the optimal policy does (theorem 3.1), and in fact at least
-half (Adamczyk, 2010). Ties go by name. Time O(m log m) to sort, and O(m) for each run.
+half (Adamczyk, 2010). Ties go by the agents' numbers. Time O(m log m) to sort, and O(m) a run.
 """
 
 from collections.abc import Iterator
@@ -54,11 +54,11 @@ def solve(graph: StochasticGraph, options: GreedyOptions, run: mp.Run) -> mp.Ans
     if options.samples is None:
         policy = answers.small_policy(graph, queue.edges, lambda live: live[:1], limits)
         if policy is not None:
-            return answers.answer(graph, limits, shown, policy, greedy=True)
+            return answers.answer(graph, limits, shown, policy, drawn=options.shuffle, greedy=True)
     usual = min(max(_EDGE_VISITS // max(len(queue.edges), 1), _FEWEST_RUNS), _MOST_RUNS)
     more = (options.samples or usual) - 1
     sizes = answers.estimate(queue.sizes(run), more, run)
-    made = answers.answer(graph, limits, shown, sizes, greedy=True)
+    made = answers.answer(graph, limits, shown, sizes, drawn=options.shuffle, greedy=True)
     return attrs.evolve(made, cut_short=len(sizes) < more)
 
 

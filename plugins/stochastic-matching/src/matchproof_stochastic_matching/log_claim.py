@@ -7,6 +7,7 @@ import numpy as np
 import matchproof as mp
 from matchproof.problems import Flags
 from matchproof.wording import count, quote
+from matchproof_stochastic_matching import round_rule
 from matchproof_stochastic_matching.form import FAILURE, SUCCESS
 from matchproof_stochastic_matching.model import Matches, StochasticGraph, Wide, why_shut
 from matchproof_stochastic_matching.witnesses import Log, limits_of
@@ -25,13 +26,19 @@ def check(graph: StochasticGraph, matches: Matches, log: Log) -> mp.Verdict:
         or _past_limits(graph, ends, log)
         or _other_matching(graph, matches, edges[success])
         or (_not_greedy(graph, edges, success) if log.get("greedy") else None)
-        or mp.verified("They are made in greedy order." if log.get("greedy") else "")
+        or mp.verified()
     )
 
 
 def details(graph: StochasticGraph, matches: Matches, log: Log) -> dict[str, Any]:
-    """Return what a sound log implies."""
-    return {"next_probes": first_round(log)}
+    """Return the first round of a sound log, and the class of its first probe."""
+    implied: dict[str, Any] = {"next_probes": first_round(log)}
+    if log["probes"]:
+        ends = graph.agents.numbers(log["probes"][0][:2])
+        (number,) = round_rule.class_numbers(graph, graph.find(ends[:1], ends[1:])).tolist()
+        above = graph.exact(int(graph.probability.argmax())) / 2**number
+        implied["class"] = {"number": number, "above": above, "at_most": 2 * above}
+    return implied
 
 
 def first_round(log: Log) -> list[list[str]]:

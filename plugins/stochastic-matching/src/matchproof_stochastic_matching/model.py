@@ -5,7 +5,8 @@ good. A failure costs each of them one unit of patience, and an agent with none 
 edge is open while it is unprobed, its probability is above 0, and both its agents are still there.
 
 Agents are numbered in order of name, and edges in order of their agents. So nothing that follows
-from the numbers, such as a tie between two probabilities, depends on the layout of a file.
+from the numbers, such as a tie between two probabilities, depends on the layout of a file. Only
+`shuffled` numbers the agents otherwise, for a solver.
 """
 
 import functools
@@ -291,6 +292,17 @@ def load(body: dict[str, Any]) -> StochasticGraph:
     """Build a graph from the body of its file."""
     check_keys(body, ["edges", "patience", "outcomes"], needed=["edges"])
     return StochasticGraph.of(body["edges"], body.get("patience")).after(body.get("outcomes", ()))
+
+
+def shuffled(graph: StochasticGraph, run: mp.Run) -> StochasticGraph:
+    """Return the same graph with its agents numbered by ticket, and its edges in their order."""
+    drawn = run.by_ticket(graph.agents)
+    ends = np.argsort(drawn).astype(np.int32)[np.stack([graph.first, graph.second])]
+    first, second = np.sort(ends, axis=0)
+    order = np.lexsort((second, first))
+    columns: list[Any] = [first, second, graph.numerator, graph.denominator, graph.outcome]
+    names = Names(graph.agents.at(drawn))
+    return StochasticGraph(names, graph.patience[drawn], *(column[order] for column in columns))
 
 
 def check_feasible(graph: StochasticGraph, matches: Matches) -> mp.Verdict:

@@ -91,7 +91,7 @@ def solve(graph: StochasticGraph, options: OptimalOptions, run: mp.Run) -> mp.An
 
     policy = diagram(whole, choose, limits)
     assert policy is not None
-    made = answers.answer(graph, limits, _follow(graph, policy, run), policy)
+    made = answers.answer(graph, limits, _follow(graph, policy, run), policy, drawn=options.shuffle)
     return attrs.evolve(made, claims=made.claims | {"optimal-policy": policy})
 
 

@@ -1,4 +1,4 @@
-"""The options of the solvers."""
+"""The options of the solvers, and the fixed figures that define their policies."""
 
 import attrs
 
@@ -7,8 +7,15 @@ import matchproof as mp
 MOST_AGENTS = 5_000
 MOST_ROUND_EDGES = 200_000
 
+# The checker plays round-probing again, so a published seed depends on these.
+FINEST_WEIGHT = 10**15
+TIE_BITS = 40
+ROUND_EDGE_VISITS = 200_000
+FEWEST_ROUND_RUNS, MOST_ROUND_RUNS = 20, 1_000
+
 _SAMPLES = "Estimate the expected size from this many runs, even where it could be exact."
 _CAP = "The most probes in a round; no limit if not given."
+_SHUFFLE = "Settle ties between probes by the agents' tickets, and not by their names."
 _MOST = 10**7
 
 
@@ -17,6 +24,7 @@ class GreedyOptions:
     """The options of greedy-probing."""
 
     samples: int | None = mp.option(None, _SAMPLES, least=10, most=_MOST, examples=[20])
+    shuffle: bool = mp.option(False, _SHUFFLE)
 
 
 @attrs.frozen
@@ -30,6 +38,7 @@ class RoundOptions:
         None, "Keep to this class; 1 is the likeliest.", least=1, most=64, examples=[1]
     )
     samples: int | None = mp.option(None, _SAMPLES, least=10, most=_MOST, examples=[20])
+    shuffle: bool = mp.option(False, _SHUFFLE)
 
 
 @attrs.frozen
@@ -44,3 +53,4 @@ class OptimalOptions:
         examples=[1, 2],
     )
     cap: int | None = mp.option(None, _CAP, least=1, most=_MOST, examples=[1, 2])
+    shuffle: bool = mp.option(False, _SHUFFLE)

@@ -5,13 +5,14 @@ primal-dual steps (Chambolle and Pock's, each scaled by the sum of its row or co
 whose bound is as sound, but may be above the program's optimum.
 """
 
+import math
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
 
 import matchproof as mp
 from matchproof.problems import Ints
-from matchproof_stochastic_matching import bound_claim
 from matchproof_stochastic_matching.model import Floats, StochasticGraph, Wide
 from matchproof_stochastic_matching.witnesses import UNIT, Limits, Prices
 
@@ -22,16 +23,8 @@ _FEWEST_STEPS, _MOST_STEPS = 50, 1000
 
 def upper_bound(graph: StochasticGraph, limits: Limits) -> Prices:
     """Bound the expected size of every policy within the limits."""
-    edges, agents, rounds, cap = (
-        graph.open_edges,
-        len(graph.agents),
-        limits["rounds"],
-        limits["cap"],
-    )
-    each, slots = bound_claim.allowances(graph, rounds, cap)
-    # The rows: each agent's matches, each agent's probes, and the slots.
-    room = np.concatenate([np.ones(agents), each, [slots]])
-    program = graph.first[edges], graph.second[edges], graph.probability[edges], room
+    edges, agents, room = graph.open_edges, len(graph.agents), _room(graph, limits)
+    program = graph.first[edges], graph.second[edges], graph.probability[edges], room.astype(float)
     if len(edges) > MOST_FOR_HIGHS:
         found = _descend(*program, min(max(_EDGE_VISITS // len(edges), _FEWEST_STEPS), _MOST_STEPS))
     else:
@@ -40,11 +33,34 @@ def upper_bound(graph: StochasticGraph, limits: Limits) -> Prices:
     match, probe, slot = whole[:agents], whole[agents:-1], int(whole[-1])
     return {
         **limits,
-        "bound": bound_claim.priced(graph, rounds, cap, match, probe, slot),
+        "bound": len(graph.settled) + _dual_value(graph, room, whole),
         "match_prices": _by_name(graph, match),
         "probe_prices": _by_name(graph, probe),
         "slot_price": slot,
     }
+
+
+def _room(graph: StochasticGraph, limits: Limits) -> Wide:
+    """Return the limit of each row: each agent's matches, each agent's probes, and the slots."""
+    slots = len(graph.open_edges)
+    probes = graph.degrees(graph.open_edges).clip(max=graph.patience_left)
+    if (rounds := limits["rounds"]) is not None:
+        probes = probes.clip(max=rounds)
+        slots = min(slots, rounds * (limits["cap"] or slots))
+    return np.concatenate([np.ones_like(probes), probes, [slots]])
+
+
+def _dual_value(graph: StochasticGraph, room: Wide, price: Wide) -> Fraction:
+    """Return the dual's objective at the prices of its rows, rounded up to billionths."""
+    edges, agents = graph.open_edges, len(graph.agents)
+    chance = np.rint(graph.probability[edges] * UNIT).astype(np.int64)
+    # This rounds up exactly. Both products may wrap round, but their difference is small.
+    chance += graph.numerator[edges] * UNIT - chance * graph.denominator[edges] > 0
+    surplus = (chance - price[-1]) * UNIT
+    for ends in (graph.first[edges], graph.second[edges]):
+        surplus -= chance * price[ends] + UNIT * price[agents + ends]
+    unpaid = math.ceil(Fraction(sum(surplus[surplus > 0].tolist()), UNIT))
+    return Fraction(int(room @ price) + unpaid, UNIT)
 
 
 def _by_name(graph: StochasticGraph, prices: Wide) -> dict[str, int]:

@@ -23,13 +23,16 @@ from matchproof.problems import Flags
 from matchproof_stochastic_matching import answers
 from matchproof_stochastic_matching.heaviest import heaviest_matching
 from matchproof_stochastic_matching.model import Floats, StochasticGraph, Wide
-from matchproof_stochastic_matching.options import MOST_AGENTS, RoundOptions
+from matchproof_stochastic_matching.options import (
+    FEWEST_ROUND_RUNS,
+    FINEST_WEIGHT,
+    MOST_AGENTS,
+    MOST_ROUND_RUNS,
+    ROUND_EDGE_VISITS,
+    TIE_BITS,
+    RoundOptions,
+)
 from matchproof_stochastic_matching.witnesses import Limits
-
-_FINEST_WEIGHT = 10**15
-_TIE_BITS = 40
-_EDGE_VISITS = 200_000
-_FEWEST_RUNS, _MOST_RUNS = 20, 1_000
 
 
 class _Planner:
@@ -43,13 +46,14 @@ class _Planner:
             graph.probability if level is None else np.full(len(graph.first), level)
         )
         weights = _weights(graph, edges) if level is None else [1] * len(edges)
-        ties = np.random.RandomState(0).randint(2**_TIE_BITS, size=len(graph.first), dtype=np.int64)
+        ties = np.random.RandomState(0).randint(2**TIE_BITS, size=len(graph.first), dtype=np.int64)
         columns = graph.first[edges].tolist(), graph.second[edges].tolist(), ties[edges].tolist()
         self._weighted = {
-            edge: (one, other, (weight * MOST_AGENTS << _TIE_BITS) + tie)
+            edge: (one, other, (weight * MOST_AGENTS << TIE_BITS) + tie)
             for edge, weight, one, other, tie in zip(edges.tolist(), weights, *columns, strict=True)
         }
-        self._choice = functools.lru_cache(max(2, _EDGE_VISITS // max(len(edges), 1)))(self._chosen)
+        remembered = max(2, ROUND_EDGE_VISITS // max(len(edges), 1))
+        self._choice = functools.lru_cache(remembered)(self._chosen)
 
     def choose(self, live: Wide) -> Wide:
         """Return the edges to probe, of those that are open."""
@@ -85,7 +89,7 @@ class _Planner:
 def solve(graph: StochasticGraph, options: RoundOptions, run: mp.Run) -> mp.Answer:
     """Make one run, and find the expected size."""
     limits, edges = Limits(rounds=options.rounds, cap=options.cap), graph.open_edges
-    usual = min(max(_EDGE_VISITS // max(len(edges), 1), _FEWEST_RUNS), _MOST_RUNS)
+    usual = min(max(ROUND_EDGE_VISITS // max(len(edges), 1), FEWEST_ROUND_RUNS), MOST_ROUND_RUNS)
     samples, details, hurried = options.samples or usual, {}, False
     if options.only_class is not None or (options.classes and len(edges)):
         number = options.only_class or _best_class(graph, limits, samples, run)
@@ -102,7 +106,10 @@ def solve(graph: StochasticGraph, options: RoundOptions, run: mp.Run) -> mp.Answ
         drawn = (int(each.success.sum()) for each in planner.runs(run))
         sizes = answers.estimate(drawn, samples - 1, run)
         hurried |= len(sizes) < samples - 1
-    made = answers.answer(graph, limits, shown, sizes if policy is None else policy)
+    expectation = sizes if policy is None else policy
+    made = answers.answer(
+        graph, limits, shown, expectation, drawn=options.shuffle or options.classes
+    )
     return attrs.evolve(made, details={**made.details, **details}, cut_short=hurried)
 
 
@@ -110,8 +117,8 @@ def _weights(graph: StochasticGraph, edges: Wide) -> list[int]:
     """Scale the probabilities to whole numbers: exactly, unless the denominators are too varied."""
     scale = 1
     for denominator in np.unique(graph.denominator).tolist():
-        if (scale := math.lcm(scale, denominator)) > _FINEST_WEIGHT:
-            scale = _FINEST_WEIGHT
+        if (scale := math.lcm(scale, denominator)) > FINEST_WEIGHT:
+            scale = FINEST_WEIGHT
             break
     ratios = zip(graph.numerator[edges].tolist(), graph.denominator[edges].tolist(), strict=True)
     return [above * scale // below for above, below in ratios]
