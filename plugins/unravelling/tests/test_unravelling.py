@@ -207,6 +207,48 @@ def test_any_other_play_is_refuted(mechanism):
     assert "no equilibrium" in refutation("play", play | {"unravelling_set": []}, hired)
 
 
+def under(heading, answer):
+    """Give the refutations of one result's answer under another's heading."""
+    checked = mp.verify(THIRD, answer | {"solver": heading.solver})
+    return {each.claim: each.reason for each in checked.refuted}
+
+
+@pytest.mark.parametrize(
+    ("named", "used", "claims", "words"),
+    [
+        ({}, {"seed": 2}, ["play"], "seed=2"),
+        ({}, {"mechanism": "random-order"}, ["play", "no-unravelling"], "mechanism=random-order"),
+        ({}, {"equilibrium": "smallest"}, ["play", "expected-payoffs"], "unravelling_set=F3"),
+        (
+            {"mechanism": "correction", "equilibrium": "smallest"},
+            {"mechanism": "correction"},
+            ["play", "expected-payoffs", "no-unravelling"],
+            "unravelling_set=F2 to F4",
+        ),
+        ({"samples": 1000}, {"samples": 2}, ["lottery"], "1,000 further plays"),
+        ({"samples": 1000}, {}, ["lottery"], "1,000 further plays"),
+        ({}, {"samples": 2}, ["lottery"], "no simulation"),
+    ],
+)
+def test_an_answer_for_other_options_is_refuted(named, used, claims, words):
+    found = under(solve(THIRD, **named), solve(THIRD, **used).to_json())
+    assert all(words in found[claim] for claim in claims)
+
+
+def test_without_its_claims_a_result_is_still_held_to_the_seed():
+    honest, stripped = solve(THIRD), {"certificate": []}
+    verdicts = mp.verify(THIRD, honest.to_json() | stripped).verdicts
+    assert verdicts == dict.fromkeys(honest.verdicts, "unproven") | {"lottery": "verified"}
+    rigged = solve(THIRD, seed=2).to_json() | stripped
+    assert "Seed 1 gives another play" in under(honest, rigged)["lottery"]
+
+
+def test_workers_have_equal_chances_of_the_best_job():
+    market = EntryMarket([3, 4], [1, 2, 6], "3/4")
+    hired = [solve(market, seed=seed).matching.to_dict()["F2"] for seed in range(150)]
+    assert all(32 < hired.count(worker) < 68 for worker in market.roles["workers"])
+
+
 def test_every_exact_detail_is_checked():
     stored = solve(graduates()).to_json()
     for key in stored["details"]:

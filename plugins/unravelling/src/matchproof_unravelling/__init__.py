@@ -39,7 +39,7 @@ def matchproof_problems() -> list[mp.Problem]:
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solver."""
-    from matchproof_unravelling import solver
+    from matchproof_unravelling import lottery, solver
     from matchproof_unravelling.model import PROBLEM
 
     return [
@@ -54,6 +54,9 @@ def matchproof_solvers() -> list[mp.Solver]:
             options=solver.Options,
             claims=["all-equilibria", "thresholds", "expected-payoffs", "play", "no-unravelling"],
             priority=10,
+            promises=lottery.promises,
+            parameters=lottery.parameters,
+            lottery=mp.Lottery(check=lottery.check),
         )
     ]
 
@@ -89,6 +92,7 @@ def matchproof_claims() -> list[mp.Claim]:
             oracle=oracle.are_payoffs,
             witness=witnesses.Expected,
             details=claims.payoff_details,
+            parameters=claims.parameters,
         ),
         claim(
             name="play",
@@ -97,6 +101,7 @@ def matchproof_claims() -> list[mp.Claim]:
             oracle=oracle.is_play,
             witness=witnesses.Play,
             details=claims.play_details,
+            parameters=claims.parameters,
         ),
         claim(
             name="no-unravelling",
@@ -104,6 +109,7 @@ def matchproof_claims() -> list[mp.Claim]:
             check=claims.check_no_unravelling,
             oracle=oracle.does_not_unravel,
             witness=witnesses.Rules | None,
+            parameters=claims.parameters,
         ),
     ]
 

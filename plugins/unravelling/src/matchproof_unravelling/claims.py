@@ -4,9 +4,10 @@ import itertools
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 import matchproof as mp
-from matchproof_unravelling import chance, incentives, phrases
+from matchproof_unravelling import incentives, phrases
 from matchproof_unravelling.model import EntryMarket, hires
 from matchproof_unravelling.phrases import number
 from matchproof_unravelling.witnesses import (
@@ -67,10 +68,9 @@ def check_play(market: EntryMarket, matching: mp.Matching, play: Play) -> mp.Ver
     """Check that the set is an equilibrium, and that no firm passes over a worker open to it."""
     if (verdict := _deviation(market, play["unravelling_set"])) is not None:
         return verdict
-    draws = chance.draw(market, mp.Run(play["seed"]).rng)
-    rank, offered, hired = draws.rank[0], draws.offered[0], hires(market, matching)
+    (rank, offered, turns), hired = _drawn(market, play["seed"]), hires(market, matching)
     firms, workers = market.roles["firms"], market.roles["workers"]
-    blind, turns = [], draws.order[0].tolist()
+    blind = []
     if play["mechanism"] != "random-order":
         blind = [firm - 1 for firm in play["unravelling_set"]]
         turns = sorted(range(market.firms), key=lambda firm: (firm in blind, -firm))
@@ -132,8 +132,37 @@ def payoff_details(market: EntryMarket, matching: Any, stated: Expected) -> dict
 
 
 def play_details(market: EntryMarket, matching: Any, play: Play) -> dict[str, Any]:
-    """Count the firms that did hire early."""
-    return {"early_hires": len(play["unravelling_set"]) if play["mechanism"] == "stable" else 0}
+    """Give the equilibrium, and count the firms that did hire early."""
+    early = play["unravelling_set"]
+    return {
+        "unravelling_set": early,
+        "early_hires": len(early) if play["mechanism"] == "stable" else 0,
+    }
+
+
+def parameters(market: EntryMarket, matching: Any, witness: Any) -> dict[str, Any]:
+    """Give whichever of a mechanism, a set of firms and a seed the witness holds."""
+    if witness is None:
+        return {"mechanism": "stable"}
+    stated = dict(witness, unravelling_set=phrases.firms(_set(market, witness)))
+    return {key: stated[key] for key in ("mechanism", "unravelling_set", "seed") if key in stated}
+
+
+def _drawn(market: EntryMarket, seed: int) -> tuple[NDArray[np.intp], NDArray[np.intp], list[int]]:
+    """Return a seed's rank of each worker by firm, each firm's blind match, and the firms' order.
+
+    The first random number says whether all firms take F1's ranking. A run of numbers follows for
+    each firm's ranking, then one for the blind matches and one for the order. Each run stands for
+    the permutation that sorts it.
+    """
+    firms, workers = market.firms, market.workers
+    lengths = [1, *[workers] * firms, workers, firms]
+    numbers = mp.Run(seed).rng.random_sample(sum(lengths))
+    coin, *rankings, blind, order = np.split(numbers, np.cumsum(lengths[:-1]))
+    if coin[0] < float(market.similarity):
+        rankings = rankings[:1]
+    rank = np.broadcast_to(np.argsort(rankings, kind="stable"), (firms, workers))
+    return rank, np.argsort(blind, kind="stable"), np.argsort(order, kind="stable").tolist()
 
 
 def _deviation(market: EntryMarket, early: Firms) -> mp.Verdict | None:

@@ -10,8 +10,8 @@ Payoffs are linear in the similarity, so each of the F candidates holds on one r
 
 from fractions import Fraction
 
-from matchproof_unravelling.model import EntryMarket, whole
-from matchproof_unravelling.payoffs import Formulas
+from matchproof_unravelling.model import EntryMarket
+from matchproof_unravelling.payoffs import Formulas, whole
 from matchproof_unravelling.witnesses import Firms, Range, Thresholds
 
 

@@ -13,16 +13,18 @@ A firm hires early if it and the worker both gain, so either waits when indiffer
 
 import functools
 import itertools
+import math
 from collections.abc import Iterator, Sequence
 from fractions import Fraction
 
-from matchproof_unravelling.model import EntryMarket, whole
+from matchproof_unravelling.model import EntryMarket
 from matchproof_unravelling.witnesses import Firms, Payoffs, Range
 
 
 class _Triangle:
     def __init__(self, values: tuple[Fraction, ...], depth: int) -> None:
-        row, scale = whole(values[::-1][:depth])
+        scale = math.lcm(*{value.denominator for value in values[-depth:]})
+        row = [int(value * scale) for value in reversed(values[-depth:])]
         self._rows = []
         for left in range(len(values), len(values) - depth, -1):
             self._rows.append((row, scale))
@@ -46,7 +48,8 @@ class Incentives:
     def __init__(self, market: EntryMarket) -> None:
         self.market, self.numbers = market, range(1, market.firms + 1)
         self._triangle = _Triangle(market.worker_values, market.firms)
-        self._values, self._scale = whole(market.firm_values)
+        self._scale = math.lcm(*{value.denominator for value in market.firm_values})
+        self._values = [int(value * self._scale) for value in market.firm_values]
         self.early_hire = sum(market.worker_values, Fraction(0)) / market.workers
 
     def waiting(self, firm: int, early: Sequence[int]) -> Fraction:

@@ -120,12 +120,6 @@ def hires(market: EntryMarket, matching: mp.Matching) -> list[int]:
     return [market.roles["workers"].number(hired[firm]) for firm in market.roles["firms"]]
 
 
-def whole(values: tuple[Fraction, ...]) -> tuple[list[int], int]:
-    """Return the numerators of values over their least common denominator, and that."""
-    scale = math.lcm(*(value.denominator for value in values))
-    return [value.numerator * (scale // value.denominator) for value in values], scale
-
-
 def _rising(given: Any, key: str, most: int) -> tuple[Fraction, ...]:
     listed = given.tolist() if isinstance(given, np.ndarray) else given
     if not isinstance(listed, list | tuple | range) or not listed:

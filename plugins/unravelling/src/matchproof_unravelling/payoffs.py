@@ -10,8 +10,14 @@ import math
 from collections.abc import Sequence
 from fractions import Fraction
 
-from matchproof_unravelling.model import EntryMarket, whole
+from matchproof_unravelling.model import EntryMarket
 from matchproof_unravelling.witnesses import Payoffs
+
+
+def whole(values: tuple[Fraction, ...]) -> tuple[list[int], int]:
+    """Return the numerators of values over their least common denominator, and that."""
+    scale = math.lcm(*(value.denominator for value in values))
+    return [value.numerator * (scale // value.denominator) for value in values], scale
 
 
 class Formulas:
