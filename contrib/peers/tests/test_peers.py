@@ -45,3 +45,13 @@ def test_algmatch_denies_a_stable_matching_of_three():
     result = mp.solve(market, "algmatch-roommates")
     assert (result.status, result.verdicts) == ("none-exists", {"no-stable-matching": "unproven"})
     assert mp.verify(market, {"a": "b"}).verdicts == {"stable": "verified"}
+
+
+@pytest.mark.parametrize("solver", ["matching-roommates", "algmatch-roommates"])
+def test_the_seed_chooses_between_two_stable_matchings(solver):
+    market = mp.Roommates({"a": [*"xyb"], "b": [*"yxa"], "x": [*"bay"], "y": [*"abx"]})
+    results = [mp.solve(market, solver, seed=seed) for seed in range(60)]
+    assert 18 < sum(each.matching.to_dict()["a"] == "x" for each in results) < 42
+    rigged = next(each for each in results if each.matching != results[0].matching)
+    forged = rigged.to_json() | {"solver": results[0].solver}
+    assert mp.verify(market, forged).verdicts["lottery"] == "refuted"

@@ -59,3 +59,21 @@ def test_edited_shares_are_refuted():
     stored = mp.solve(TWO_TASTES, "probabilistic-serial").to_json()
     stored["details"]["shares"]["1"]["a"] = "2/3"
     assert mp.verify(TWO_TASTES, stored).verdicts["details"] == "refuted"
+
+
+def test_the_draw_of_another_seed_is_refuted():
+    honest, *others = (mp.solve(TWO_TASTES, "probabilistic-serial", seed=n) for n in range(9))
+    rigged = next(each for each in others if each.matching != honest.matching)
+    assert mp.verify(TWO_TASTES, honest).rerun.verdict == "verified"
+    forged = rigged.to_json() | {"solver": honest.solver}
+    assert mp.verify(TWO_TASTES, forged).verdicts["lottery"] == "refuted"
+
+
+def test_a_certain_outcome_shows_no_seed():
+    assert mp.solve(mp.OneSided({"a": ["X"]}, ["X"]), "probabilistic-serial").seed is None
+
+
+def test_the_claim_is_unproven_on_ties():
+    tied = mp.OneSided({"a": [["X", "Y"]]}, ["X", "Y"])
+    claim = {"ordinally-efficient": [{"chance": 1, "matching": {"a": "X"}}]}
+    assert mp.verify(tied, {"a": "X"}, claim).verdicts == {"ordinally-efficient": "unproven"}

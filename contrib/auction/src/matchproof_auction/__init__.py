@@ -17,6 +17,7 @@ def matchproof_problems() -> list[mp.Problem]:
             load=model.load,
             dump=model.dump,
             feasible=claims.check_feasible,
+            shuffle=model.shuffle,
             explainer=model.explainer,
             generate=model.generate,
             generator_options=model.Size,
@@ -57,6 +58,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=ascending.solve,
             traits=["reserves"],
             claims=["minimum-equilibrium"],
+            promises=["minimum-equilibrium"],
+            lottery=mp.Lottery(shuffle=True),
             objective=mp.Objective(value=oracle.welfare),
         )
     ]

@@ -13,7 +13,7 @@ _Demands = dict[str, list[str]]
 
 def solve(auction: Auction, options: None, run: mp.Run) -> mp.Answer:
     """Raise prices until everyone can be served, and serve them."""
-    prices = dict(auction.items)
+    prices = dict(sorted(auction.items.items()))
     while True:
         gains = {
             bidder: {item: value - prices[item] for item, value in values.items()}
@@ -36,7 +36,24 @@ def solve(auction: Auction, options: None, run: mp.Run) -> mp.Answer:
             prices[item] += rise
     must_sell = {item for item, reserve in auction.items.items() if prices[item] > reserve}
     sales = _serve(demands, set(keen), must_sell)
-    return mp.Answer(sales, {"minimum-equilibrium": prices}, details={"prices": prices})
+    unique = _is_forced(sales, demands, set(keen), must_sell)
+    return mp.Answer(
+        sales, {"minimum-equilibrium": prices}, details={"prices": prices}, unique=unique
+    )
+
+
+def _is_forced(
+    sales: dict[str, str], demands: _Demands, must_buy: set[str], must_sell: set[str]
+) -> bool:
+    """Say whether no other sales clear the market: none can be added, and none done without."""
+    if any(set(demands[bidder]).difference(sales.values()) for bidder in demands.keys() - sales):
+        return False
+    for bidder, sold in sales.items():
+        without = demands | {bidder: [item for item in demands[bidder] if item != sold]}
+        other = _serve(without, must_buy, must_sell)
+        if must_buy.issubset(other) and must_sell.issubset(other.values()):
+            return False
+    return True
 
 
 def _confined(demands: _Demands, items: set[str]) -> _Demands:

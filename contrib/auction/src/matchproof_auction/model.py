@@ -70,6 +70,17 @@ def dump(auction: Auction) -> dict[str, Any]:
     return {"items": dict(auction.items), "bidders": bidders}
 
 
+def shuffle(auction: Auction, run: mp.Run) -> Auction:
+    """Return the same auction with its bidders, items and bids in the order of their tickets."""
+
+    def drawn(by_name: Mapping[str, Any], role: str) -> dict[str, Any]:
+        rows = list(by_name.items())
+        return dict(rows[at] for at in run.by_ticket(by_name, role))
+
+    bidders = {bidder: drawn(values, "items") for bidder, values in auction.bidders.items()}
+    return Auction(drawn(auction.items, "items"), drawn(bidders, "bidders"))
+
+
 @attrs.frozen
 class Size:
     """The options of the generator."""

@@ -21,6 +21,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=from_matching.marriage,
             refuses=from_matching.unless_complete,
             claims=["stable", "left-optimal"],
+            promises=["stable", "left-optimal"],
+            unique=True,
             priority=-1,
         ),
         mp.Solver(
@@ -32,6 +34,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=from_matching.hospitals,
             traits=["capacities"],
             claims=["stable", "left-optimal"],
+            promises=["stable", "left-optimal"],
+            unique=True,
             priority=-1,
         ),
         mp.Solver(
@@ -43,6 +47,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=from_matching.roommates,
             refuses=from_matching.unless_complete,
             claims=["stable", "no-stable-matching"],
+            promises=["stable", "no-stable-matching"],
+            lottery=mp.Lottery(shuffle=True),
             priority=-1,
         ),
         mp.Solver(
@@ -54,6 +60,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=from_algmatch.hospitals,
             traits=["capacities"],
             claims=["stable", "left-optimal"],
+            promises=["stable", "left-optimal"],
+            unique=True,
             priority=-1,
         ),
         mp.Solver(
@@ -64,6 +72,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             complexity=_UNKNOWN,
             solve=from_algmatch.roommates,
             claims=["stable", "no-stable-matching"],
+            promises=["stable", "no-stable-matching"],
+            lottery=mp.Lottery(shuffle=True),
             priority=-1,
         ),
     ]

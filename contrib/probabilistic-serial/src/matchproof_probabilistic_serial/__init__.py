@@ -19,6 +19,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             refuses=eating.too_large,
             traits=["capacities"],
             claims=["ordinally-efficient", "pareto-optimal"],
+            promises=["ordinally-efficient", "pareto-optimal"],
+            lottery=mp.Lottery(rerun="always"),
         )
     ]
 
@@ -35,6 +37,7 @@ def matchproof_claims() -> list[mp.Claim]:
             check=claims.check_ordinally_efficient,
             oracle=oracle.is_ordinally_efficient,
             witness=claims.Lottery,
+            traits=["capacities"],
             details=lambda market, matching, lottery: {
                 "shares": claims.shares_of(lottery),
                 "lottery": lottery,

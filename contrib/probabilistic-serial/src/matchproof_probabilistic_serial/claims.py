@@ -36,8 +36,6 @@ def check_ordinally_efficient(
     market: mp.OneSided, matching: mp.Matching, lottery: Lottery
 ) -> mp.Verdict:
     """Check that the lottery is one, that it holds the matching, and that it cannot be improved."""
-    if not market.traits <= {"capacities"}:
-        return mp.unproven("It is checked only for strict lists, with no limits but capacities.")
     choices, capacities = market.left.preferences(), market.right.capacities()
     if (
         min((each["chance"] for each in lottery), default=0) <= 0

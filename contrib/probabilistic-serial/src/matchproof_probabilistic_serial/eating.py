@@ -31,7 +31,8 @@ def solve(market: mp.OneSided, options: None, run: mp.Run) -> mp.Answer:
             break
     stated = [{"chance": chance, "matching": matching} for chance, matching in lottery]
     claims = {"ordinally-efficient": stated, "pareto-optimal": None}
-    return mp.Answer(drawn, claims, details={"shares": shares, "lottery": stated})
+    details = {"shares": shares, "lottery": stated}
+    return mp.Answer(drawn, claims, details=details, unique=len(lottery) == 1)
 
 
 def eat(choices: dict[str, list[str]], capacities: dict[str, int]) -> Shares:

@@ -45,5 +45,7 @@ def matchproof_solvers() -> list[mp.Solver]:
             options=Options,
             traits=["capacities"],
             claims=["pareto-optimal"],
+            promises=["pareto-optimal"],
+            lottery=mp.Lottery(rerun="always"),
         )
     ]
