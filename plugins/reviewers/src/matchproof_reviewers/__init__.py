@@ -19,7 +19,7 @@ _TRAITS = {
 @mp.hookimpl
 def matchproof_problems() -> list[mp.Problem]:
     """Declare the problem."""
-    from matchproof_reviewers import dicts, figures, generator, oracle
+    from matchproof_reviewers import dicts, figures, generator, oracle, shuffling
     from matchproof_reviewers.model import Assignment, Conference
     from matchproof_reviewers.quotas import check_feasible
 
@@ -34,6 +34,7 @@ def matchproof_problems() -> list[mp.Problem]:
             feasible=check_feasible,
             traits=_TRAITS,
             details=figures.DETAILS,
+            shuffle=shuffling.shuffle,
             ranks=figures.ranks,
             overview=figures.overview,
             explainer=figures.Explainer,
@@ -52,24 +53,25 @@ def matchproof_problems() -> list[mp.Problem]:
 @mp.hookimpl
 def matchproof_claims() -> list[mp.Claim]:
     """Declare the claims."""
-    from matchproof_reviewers import claims, oracle
+    from matchproof_reviewers import claims, oracle, witnesses
     from matchproof_reviewers.model import Conference
 
-    claim = functools.partial(mp.Claim, problem=Conference.problem)
+    claim = functools.partial(mp.Claim, problem=Conference.problem, parameters=claims.reviews_given)
     return [
         claim(
             name="optimal-bids",
             summary="No assignment meets the bids better.",
             check=claims.check_optimal,
             oracle=oracle.is_optimal,
-            witness=claims.Optimality,
+            witness=witnesses.Optimality,
+            parameters=claims.optimal_parameters,
         ),
         claim(
             name="fair-reviewers",
             summary="The worst shortfall of a reviewer is the least possible, then the next worst.",
             check=claims.check_fair_reviewers,
             oracle=oracle.is_fair_to_reviewers,
-            witness=claims.Potentials,
+            witness=witnesses.Potentials,
         ),
         claim(
             name="nearly-fair-reviewers",
@@ -77,7 +79,7 @@ def matchproof_claims() -> list[mp.Claim]:
             "gap between the top and bottom bids.",
             check=claims.check_nearly_fair,
             oracle=oracle.is_nearly_fair,
-            witness=claims.Weighing,
+            witness=witnesses.Weighing,
             details=functools.partial(claims.bound_of, "reviewers"),
         ),
         claim(
@@ -85,7 +87,7 @@ def matchproof_claims() -> list[mp.Claim]:
             summary="The least total interest that any paper gets is the most possible.",
             check=claims.check_fair_papers,
             oracle=oracle.is_fair_to_papers,
-            witness=claims.Weighing,
+            witness=witnesses.Weighing,
             details=functools.partial(claims.bound_of, "papers"),
         ),
         claim(
@@ -93,7 +95,8 @@ def matchproof_claims() -> list[mp.Claim]:
             summary="No assignment gives every paper its reviews within the reviewers' loads.",
             check=claims.check_no_assignment,
             oracle=oracle.has_no_assignment,
-            witness=claims.Obstacle,
+            witness=witnesses.Obstacle,
+            parameters=lambda conference, nothing, obstacle: {"reviews": obstacle["reviews"]},
             none_exists=True,
         ),
     ]
@@ -102,7 +105,7 @@ def matchproof_claims() -> list[mp.Claim]:
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solver."""
-    from matchproof_reviewers import assigning
+    from matchproof_reviewers import assigning, heading
     from matchproof_reviewers.model import Conference
 
     return [
@@ -120,6 +123,10 @@ def matchproof_solvers() -> list[mp.Solver]:
             options=assigning.Options,
             priority=10,
             time_limit=60,
+            promises=heading.claims_made,
+            parameters=heading.parameters,
+            lottery=mp.Lottery(shuffle=True),
+            remarks=heading.remarks,
         )
     ]
 

@@ -1,43 +1,25 @@
 """The checkers. Each compares an assignment with those that give papers as many reviews."""
 
-import bisect
-from typing import Any, Literal, TypedDict
+from collections import Counter
+from typing import Any
 
 import numpy as np
 
 import matchproof as mp
 from matchproof.problems import Flags
 from matchproof.wording import count, listing
-from matchproof_reviewers import network
-from matchproof_reviewers.model import BARRED, MILLION, Assignment, Conference, Longs, among, exact
-from matchproof_reviewers.quotas import Quotas, check_feasible, quotas_for, quotas_of
-
-Potentials = list[dict[str, dict[str, int]]]
-MOST_REVIEWS = 1_000
-MOST_WEIGHT = MILLION
-
-
-class Optimality(TypedDict):
-    """An objective, and potentials for each of its costs in turn."""
-
-    objective: Literal["greedy", "total"]
-    potentials: Potentials
-
-
-class Weighing(TypedDict):
-    """Weights for a role, and the assignment of least weighted shortfall with its potentials."""
-
-    weights: dict[str, int]
-    pairs: list[list[str]]
-    potentials: Potentials
-
-
-class Obstacle(TypedDict):
-    """The common number of reviews, and agents of one role whose quotas cannot all be met."""
-
-    reviews: int
-    role: Literal["papers", "reviewers"]
-    names: list[str]
+from matchproof_reviewers.model import UNSTATED, Assignment, Conference, Longs, exact
+from matchproof_reviewers.potentials import Aim, refutation
+from matchproof_reviewers.quotas import check_feasible, common_reviews, quotas_for
+from matchproof_reviewers.witnesses import (
+    MOST_GREEDY_LEVELS,
+    MOST_REVIEWS,
+    MOST_WEIGHT,
+    Obstacle,
+    Optimality,
+    Potentials,
+    Weighing,
+)
 
 
 def check_optimal(
@@ -45,13 +27,16 @@ def check_optimal(
 ) -> mp.Verdict:
     """Check potentials for the greedy or the total objective."""
     if witness["objective"] == "total":
-        goal, meaning = network.total(conference), "It has the most interest in all."
-    elif len(conference.levels) > network.MOST_GREEDY_LEVELS:
-        return mp.unproven(f"Greedy is checked for up to {network.MOST_GREEDY_LEVELS} levels.")
+        aim = Aim(1, lambda stage, level, reviewer, paper: conference.shortfall[level])
+        meaning = "It has the most interest in all."
+    elif len(conference.levels) > MOST_GREEDY_LEVELS:
+        return mp.unproven(f"Greedy is checked for up to {MOST_GREEDY_LEVELS} levels.")
     else:
-        goal = network.greedy(conference)
+        # The number of pairs is fixed, so the other levels settle the count of the last.
+        stages = max(1, len(conference.levels) - 1)
+        aim = Aim(stages, lambda stage, level, reviewer, paper: -1 * (level == stage))
         meaning = "It has the most top bids, then next, and so on."
-    return _refutation(assignment, goal, witness["potentials"]) or mp.verified(meaning)
+    return refutation(assignment, aim, witness["potentials"]) or mp.verified(meaning)
 
 
 def check_fair_reviewers(
@@ -63,8 +48,8 @@ def check_fair_reviewers(
     worst = int(assignment.shortfalls("reviewers").max(initial=0))
     if not worst <= len(potentials) <= len(conference.papers):
         return mp.refuted(f"The witness needs from {worst} to {len(conference.papers):,} stages.")
-    goal = network.leximin(conference, len(potentials))
-    return _refutation(assignment, goal, potentials) or mp.verified()
+    aim = Aim(len(potentials), lambda stage, level, reviewer, paper: 0, leximin=True)
+    return refutation(assignment, aim, potentials) or mp.verified()
 
 
 def check_nearly_fair(
@@ -97,40 +82,18 @@ def bound_of(
     return {"bound": exact(bound if role == "reviewers" else -bound)}
 
 
-def handicaps(conference: Conference, quotas: Quotas, role: str) -> Longs:
-    """Return what is added to each agent's shortfall to give its burden."""
-    if role == "reviewers":
-        return np.zeros(len(conference.reviewers), np.int64)
-    return -quotas.reviews * int(conference.levels[:1].sum())
+def reviews_given(conference: Conference, assignment: Assignment, witness: Any) -> dict[str, Any]:
+    """Return the common number of reviews, which fixes the rivals, if any paper takes it."""
+    if not np.any(conference.reviews == UNSTATED):
+        return {}
+    return {"reviews": common_reviews(conference, assignment)}
 
 
-def burdens(assignment: Assignment, role: str) -> Longs:
-    """Return each reviewer's shortfall, or each paper's interest negated, in millionths."""
-    conference = assignment.conference
-    handicap = handicaps(conference, quotas_of(assignment), role)
-    return handicap + conference.step * assignment.shortfalls(role)
-
-
-def least_worst(lightest: Assignment, role: str, weights: Longs) -> int:
-    """Bound the greatest burden from below, given an assignment of least weighted shortfall.
-
-    If no burden is above some limit, each agent has at most so many whole steps of shortfall, and
-    those must weigh at least as much as the lightest assignment does.
-    """
-    conference, weight = lightest.conference, weights.astype(object)
-    handicap = handicaps(conference, quotas_of(lightest), role)
-    if not len(handicap):
-        return 0
-    limits = range(handicap.max(), burdens(lightest, role).max() + 1)
-    return least_limit(
-        limits, handicap, conference.step, weight, weight @ lightest.shortfalls(role)
-    )
-
-
-def least_limit(limits: range, handicap: Longs, step: int, weights: Any, least: float) -> int:
-    """Return the first limit on burdens that allows shortfalls of some weight, or else the last."""
-    found = bisect.bisect_left(limits, least, key=lambda at: weights @ ((at - handicap) // step))
-    return limits[min(found, len(limits) - 1)]
+def optimal_parameters(
+    conference: Conference, assignment: Assignment, witness: Optimality
+) -> dict[str, Any]:
+    """Return the objective, and the common number of reviews."""
+    return {"objective": witness["objective"], **reviews_given(conference, assignment, witness)}
 
 
 def check_no_assignment(conference: Conference, assignment: None, witness: Obstacle) -> mp.Verdict:
@@ -180,36 +143,41 @@ def _worst_and_bound(role: str, assignment: Assignment, witness: Weighing) -> tu
     is_feasible = check_feasible(conference, lightest).verdict == "verified"
     if not is_feasible or len(lightest) != len(assignment):
         raise mp.InputError("its pairs are not an assignment with as many reviews.")
-    goal = network.weighted(conference, role, weights)
-    if fault := _refutation(lightest, goal, witness["potentials"]):
+
+    def cost(stage: int, level: Any, reviewer: Any, paper: Any) -> Any:
+        return conference.shortfall[level] * weights[reviewer if role == "reviewers" else paper]
+
+    if fault := refutation(lightest, Aim(1, cost), witness["potentials"]):
         raise mp.InputError(fault.reason)
-    return max(burdens(assignment, role).tolist(), default=0), least_worst(lightest, role, weights)
+    worst = max(_burdens(assignment, role), default=0)
+    return worst, _least_possible(lightest, role, weights.tolist())
 
 
-def _refutation(assignment: Assignment, goal: network.Goal, named: Potentials) -> mp.Verdict | None:
-    conference = assignment.conference
-    if len(named) != len(goal.costs):
-        raise mp.InputError(f"it must have potentials for {count(len(goal.costs), 'stage')}.")
-    pool = network.joined(conference.bids.pairs, assignment.pairs)
-    layout = network.Layout(conference, quotas_of(assignment), goal, pool)
-    potentials = list(map(layout.network.numbered, named))
-    stages = zip(layout.costs(), potentials, strict=True)
-    if breach := layout.network.first_breach(layout.flow_of(assignment), stages):
-        _, arc, more = breach
-        if arc < len(pool):
-            return _misplaced(conference, pool[arc : arc + 1], more)
-        reviewer = conference.reviewers[(layout.network.tail[arc] or layout.network.head[arc]) - 1]
-        fault = f"{reviewer} would have {'more' if more else 'fewer'} papers of some level"
-        return mp.refuted(f"The potentials do not prove it: by them, {fault}.", [[reviewer]])
-    asks, offers = layout.prices(potentials)
-    if len(keen := np.flatnonzero(network.attractions(conference, pool, asks, offers))):
-        pairs = conference.pairs(keen[0], np.flatnonzero(offers > asks[keen[0]]))
-        outside = ~among(pairs, pool) & (conference.level_of(pairs) != BARRED)
-        return _misplaced(conference, pairs[outside][:1], wanted=True)
-    return None
+def _burdens(assignment: Assignment, role: str) -> list[int]:
+    """Return each reviewer's shortfall, or each paper's interest negated, in millionths."""
+    levels = assignment.conference.levels
+    ideal = levels[:1] if role == "reviewers" else 0
+    burdens: list[int] = assignment.sums(role, ideal - levels[assignment.level]).tolist()
+    return burdens
 
 
-def _misplaced(conference: Conference, pair: Longs, wanted: bool) -> mp.Verdict:
-    ((reviewer, paper),) = shown = conference.named(pair)
-    fault = f"{reviewer} would {'' if wanted else 'not '}review {paper}"
-    return mp.refuted(f"The potentials do not prove it: by them, {fault}.", shown)
+def _least_possible(lightest: Assignment, role: str, weights: list[int]) -> int:
+    """Bound the greatest burden of any assignment, given one of least weighted shortfall.
+
+    A burden is the agent's *base*, which it would have with top bids alone, plus whole steps. For
+    each base, find the first such burden that allows everyone steps of enough weight in all.
+    """
+    step, steps = lightest.conference.step, lightest.shortfalls(role).tolist()
+    weight_at, needed = Counter[int](), 0
+    for burden, short, weight in zip(_burdens(lightest, role), steps, weights, strict=True):
+        weight_at[burden - short * step] += weight
+        needed += short * weight
+    highest, total, limits = max(weight_at, default=0), sum(weights), []
+    if not total:
+        return highest
+    for own in weight_at:
+        limit = highest + (own - highest) % step
+        allowed = sum(weight * ((limit - base) // step) for base, weight in weight_at.items())
+        more_steps = (max(0, needed - allowed) + total - 1) // total
+        limits.append(limit + more_steps * step)
+    return min(limits)

@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 import matchproof as mp
-from matchproof_reviewers.claims import handicaps, least_limit
+from matchproof_reviewers.bounds import handicaps, least_limit
+from matchproof_reviewers.demands import Demands
 from matchproof_reviewers.model import Longs, among
 from matchproof_reviewers.pricing import Optimum, widened
-from matchproof_reviewers.quotas import Quotas
 
 Floats = NDArray[np.float64]
 NOISE = 1e-6
@@ -31,16 +31,16 @@ class Relaxation:
         caps: Each agent's cap, in steps.
     """
 
-    def __init__(self, start: Optimum, quotas: Quotas, role: str, run: mp.Run) -> None:
+    def __init__(self, start: Optimum, demands: Demands, role: str, run: mp.Run) -> None:
         import highspy
 
         self._start, self._conference = start.assignment, start.assignment.conference
-        self._quotas, self._role, self._run = quotas, role, run
+        self._demands, self._role, self._run = demands, role, run
         self._spread = int(self._conference.shortfall[-1])
         self.pool, self.shares = start.pool, among(start.pool, self._start.pairs).astype(float)
         self.caps = np.zeros(len(self._conference.roles[role]), np.int64)
         self.weights = np.zeros(len(self.caps))
-        self._first = len(quotas.least) + len(quotas.reviews)
+        self._first = len(demands.least) + len(demands.reviews)
         self._rows = self._first + np.arange(len(self.caps), dtype=np.int32)
         self._pairs = self._columns = np.zeros(0, np.int64)
         self._engine: Any = highspy.Highs()  # type: ignore[no-untyped-call]
@@ -49,14 +49,14 @@ class Relaxation:
         self._engine.setOptionValue("presolve", "off")
         for moment in (self._engine.cbIpmInterrupt, self._engine.cbSimplexInterrupt):
             moment.subscribe(lambda event: event.interrupt(not run.seconds_left))
-        lower = np.concatenate([quotas.least, quotas.reviews, np.full(len(self.caps), -np.inf)])
-        upper = np.concatenate([quotas.most, quotas.reviews, self.caps], dtype=np.float64)
+        lower = np.concatenate([demands.least, demands.reviews, np.full(len(self.caps), -np.inf)])
+        upper = np.concatenate([demands.most, demands.reviews, self.caps], dtype=np.float64)
         self._engine.addRows(len(lower), lower, upper, 0, [], [], [])
         self._add_pairs(self.pool)
 
     def raise_caps(self) -> bool:
         """Find the least limit on burdens that leaves no excess. Say whether there was time."""
-        handicap = handicaps(self._conference, self._quotas, self._role)
+        handicap = handicaps(self._conference, self._demands, self._role)
         step = self._conference.step
         limit, known = handicap.max(), (handicap + step * self._start.shortfalls(self._role)).max()
         excess = self._add_excess(np.full(len(handicap), np.inf))
@@ -89,12 +89,12 @@ class Relaxation:
             self._run.progress(f"{self._role}: fractional excess {excess:,.2f} over their caps")
             values, duals = np.array(solution.col_value), np.array(solution.row_dual)
             self.pool, self.shares = pool, values[self._columns[np.argsort(self._pairs)]]
-            parts = np.split(duals[: self._first], [len(self._quotas.least)])
+            parts = np.split(duals[: self._first], [len(self._demands.least)])
             prices = dict(zip(conference.roles, parts, strict=True))
             prices[self._role] = prices[self._role] + unbid * duals[self._rows]
             asks, offers = NOISE - prices["reviewers"], prices["papers"]
             if excess >= NOISE:
-                pool = widened(conference, self._quotas, pool, asks, offers)
+                pool = widened(conference, self._demands, pool, asks, offers)
             if pool is self.pool:
                 return excess, (-duals[self._rows]).clip(0)
             self._add_pairs(pool[~among(pool, self.pool)])
@@ -130,7 +130,7 @@ class Relaxation:
         conference, ones = self._conference, np.ones(len(pairs))
         reviewer, paper = conference.ends(pairs)
         holder = reviewer if self._role == "reviewers" else paper
-        rows = np.column_stack([reviewer, len(self._quotas.least) + paper, self._first + holder])
+        rows = np.column_stack([reviewer, len(self._demands.least) + paper, self._first + holder])
         shortfall = conference.shortfall[conference.level_of(pairs)] / self._spread
         values = np.column_stack([ones, ones, shortfall])
         matrix = rows.size, np.arange(0, rows.size, 3), rows.ravel(), values.ravel()

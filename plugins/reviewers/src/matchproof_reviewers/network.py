@@ -1,4 +1,4 @@
-"""Assignments as circulations, and each exact objective as costs to be minimised in turn.
+"""For the solver: assignments as circulations, and each exact objective as costs in turn.
 
 A review is a unit that leaves the hub for a reviewer, crosses to a paper and returns. The network
 holds arcs for a pool of pairs only. What is outside the pool has no bid, so its reduced cost is a
@@ -13,10 +13,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from matchproof.problems import Network
-from matchproof_reviewers.model import BARRED, Assignment, Conference, Longs, among
-from matchproof_reviewers.quotas import Quotas
-
-MOST_GREEDY_LEVELS = 250
+from matchproof_reviewers.demands import Demands
+from matchproof_reviewers.model import BARRED, Conference, Longs, among
 
 
 class Goal(NamedTuple):
@@ -70,7 +68,7 @@ class Layout:
     The arcs are the pool's, the reviewers', the papers', and last each stage's unit arcs.
     """
 
-    def __init__(self, conference: Conference, quotas: Quotas, goal: Goal, pool: Longs) -> None:
+    def __init__(self, conference: Conference, demands: Demands, goal: Goal, pool: Longs) -> None:
         self.conference, self.goal, self.pool = conference, goal, pool
         self._reviewer, self._paper = conference.ends(pool)
         self._level = conference.level_of(pool)
@@ -82,8 +80,8 @@ class Layout:
         self.network = Network.of(
             {**conference.roles, **({"lower": conference.reviewers} if goal.evened else {})},
             (tails, self.papers[self._paper], among(pool, conference.forced), 1),
-            (0, self.reviewers, quotas.least, quotas.most),
-            (self.papers, 0, quotas.reviews, quotas.reviews),
+            (0, self.reviewers, demands.least, demands.most),
+            (self.papers, 0, demands.reviews, demands.reviews),
             *[(self.reviewers, self.reviewers + self._drop, 0, 1)] * self._units,
         )
 
@@ -97,13 +95,6 @@ class Layout:
             if self.goal.evened:
                 cost[len(cost) - (self._units - stage) * reviewers :][:reviewers] = 1
             yield cost
-
-    def flow_of(self, assignment: Assignment) -> Longs:
-        """Return the circulation of a feasible assignment from the pool."""
-        lower = assignment.sums("reviewers", assignment.level > 0)
-        units = (lower >= needed for needed in range(self._units, 0, -1))
-        loads = assignment.sums("reviewers"), assignment.sums("papers")
-        return np.concatenate([among(self.pool, assignment.pairs), *loads, *units], dtype=np.int64)
 
     def prices(self, potentials: Sequence[Longs]) -> tuple[Longs, Longs]:
         """Return what each reviewer asks and each paper offers for a pair with no bid.

@@ -1,4 +1,4 @@
-"""How many reviews each paper gets and each reviewer writes, and the check that they do.
+"""For the checkers: how many reviews each paper gets and each reviewer writes.
 
 A paper that states no number gets the common one, which is the solver's `reviews`, and which a
 checker reads off the assignment. The even share is the greatest load that everybody could be given,

@@ -9,13 +9,13 @@ import numpy as np
 
 from matchproof.problems import Names, Network
 from matchproof_graphs import lexicographic_flow
+from matchproof_reviewers.demands import Demands
 from matchproof_reviewers.fractional import NOISE, Floats
 from matchproof_reviewers.model import Assignment, Conference, Longs, among
-from matchproof_reviewers.quotas import Quotas
 
 
 def rounded(
-    conference: Conference, quotas: Quotas, role: str, pool: Longs, shares: Floats
+    conference: Conference, demands: Demands, role: str, pool: Longs, shares: Floats
 ) -> Assignment:
     """Round shares in a role's favour, with the most interest in all that the pool allows."""
     other = "papers" if role == "reviewers" else "reviewers"
@@ -29,13 +29,13 @@ def rounded(
     or_worse = before[np.searchsorted(owner, owner, side="right")] - before[:-1]
     node = 1 + agents + others + np.arange(len(tiers))
     feeder = np.where(np.diff(owner, prepend=-1) > 0, 1 + owner, node - 1)
-    limit = np.where(tiers % levels, np.ceil(or_worse - NOISE), quotas.of(role)[1][owner])
+    limit = np.where(tiers % levels, np.ceil(or_worse - NOISE), demands.of(role)[1][owner])
     network = Network.of(
         {"nodes": Names(agents + others + len(tiers))},
         (node[tier_of], 1 + agents + ends[other], among(pool, conference.forced), 1),
         (feeder, node, 0, limit.astype(np.int64)),
-        (0, 1 + np.arange(agents), *quotas.of(role)),
-        (1 + agents + np.arange(others), 0, *quotas.of(other)),
+        (0, 1 + np.arange(agents), *demands.of(role)),
+        (1 + agents + np.arange(others), 0, *demands.of(other)),
     )
     cost = np.pad(conference.shortfall[level], (0, len(network.tail) - len(pool)))
     found = lexicographic_flow(network, [cost])

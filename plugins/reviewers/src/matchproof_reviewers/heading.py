@@ -1,0 +1,33 @@
+"""What a result's options and seed commit it to."""
+
+from typing import Any
+
+import matchproof as mp
+from matchproof_reviewers.figures import FEW_LEVELS
+from matchproof_reviewers.model import Conference
+
+
+def parameters(conference: Conference, options: Any, run: mp.Run) -> dict[str, str]:
+    """Return the objective, where the option leaves it to the number of levels."""
+    usual = "total" if len(conference.levels) > FEW_LEVELS else "greedy"
+    return {"objective": options.objective or usual}
+
+
+def claims_made(conference: Conference, options: Any) -> list[str]:
+    """Name the claim of an assignment, and that of there being none."""
+    if options.objective == "fair-reviewers" and len(conference.levels) > 2:
+        return ["nearly-fair-reviewers", "no-assignment"]
+    if options.objective in ("fair-reviewers", "fair-papers"):
+        return [options.objective, "no-assignment"]
+    return ["optimal-bids", "no-assignment"]
+
+
+def remarks(result: mp.Result) -> list[str]:
+    """Say what the seed did, unless solving again failed to confirm it."""
+    chose = result.seed is not None and "software" in (result.solver or {})
+    if not chose or (result.rerun is not None and result.rerun.verdict != "verified"):
+        return []
+    return [
+        f"Wherever the solver had a free choice, seed {result.seed} made it. Reviewers with the "
+        "same bids and limits had equal chances."
+    ]

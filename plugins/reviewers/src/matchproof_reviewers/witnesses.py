@@ -1,0 +1,31 @@
+"""The forms and limits of the witnesses."""
+
+from typing import Literal, TypedDict
+
+Potentials = list[dict[str, dict[str, int]]]
+MOST_REVIEWS = 1_000
+MOST_WEIGHT = 1_000_000
+MOST_GREEDY_LEVELS = 250
+
+
+class Optimality(TypedDict):
+    """An objective, and potentials for each of its costs in turn."""
+
+    objective: Literal["greedy", "total"]
+    potentials: Potentials
+
+
+class Weighing(TypedDict):
+    """Weights for a role, and the assignment of least weighted shortfall with its potentials."""
+
+    weights: dict[str, int]
+    pairs: list[list[str]]
+    potentials: Potentials
+
+
+class Obstacle(TypedDict):
+    """The common number of reviews, and agents of one role whose quotas cannot all be met."""
+
+    reviews: int
+    role: Literal["papers", "reviewers"]
+    names: list[str]
