@@ -70,3 +70,16 @@ def test_a_bad_table_is_one_clear_error(cli, table, words):
 def test_bad_options(options, words):
     with pytest.raises(mp.InputError, match=words):
         mp.solve(MARKET, "optimal-stable", **options)
+
+
+def test_a_witness_is_held_to_the_file_of_costs_if_that_is_at_hand(cli):
+    stored = json.loads(run(cli, "Ana,North,2\n", "--json").out)
+    Path("costs.csv").write_text("left,right,cost\nBo,North,0\nAna,North,2.0\n")
+    same = mp.verify(MARKET, stored)
+    assert (same.verdicts["minimum-cost"], same.remarks) == ("verified", [])
+    Path("costs.csv").write_text("Bo,North,2\n")
+    assert "costs_sha256" in mp.verify(MARKET, stored).refuted[0].reason
+    Path("costs.csv").unlink()
+    absent = mp.verify(MARKET, stored)
+    assert absent.verdicts["minimum-cost"] == "verified"
+    assert "not compared with 'costs.csv'" in absent.remarks[0]

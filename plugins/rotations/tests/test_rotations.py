@@ -288,3 +288,46 @@ def test_a_flow_proves_only_what_it_carries_along_arcs():
 
     assert (with_flow([1, 0, 3]).verdict, with_flow([1, 0, 3]).bound) == ("unproven", -1)
     assert with_flow([0, 1, 1]).verdict == with_flow([1, 0, -1]).verdict == "refuted"
+
+
+@pytest.mark.parametrize(("recorded", "given"), [(4, 2), (2, 4), (None, 2), (2, None), (2, 8)])
+def test_a_list_for_another_limit_is_refuted(recorded, given):
+    stored = mp.solve(swaps(3), "all-stable", limit=given).to_json()
+    stored["solver"]["options"]["limit"] = recorded
+    assert "limit" in mp.verify(swaps(3), stored).refuted[0].reason
+    stored["certificate"][1]["witness"]["limit"] = recorded or 1000
+    assert "does not suit its limit" in mp.verify(swaps(3), stored).refuted[0].reason
+
+
+@pytest.mark.parametrize(
+    ("recorded", "verdict"), [(2, "verified"), (3, "refuted"), (None, "refuted")]
+)
+def test_a_truncated_list_that_states_no_limit_has_its_length_for_one(recorded, verdict):
+    stored = mp.solve(swaps(3), "all-stable", limit=2).to_json()
+    stored["solver"]["options"]["limit"] = recorded
+    del stored["certificate"][1]["witness"]["limit"]
+    assert mp.verify(swaps(3), stored).verdicts["all-stable"] == verdict
+
+
+@pytest.mark.parametrize(
+    ("recorded", "given"),
+    [
+        ({}, {"objective": "min-regret"}),
+        ({}, {"costs": {}}),
+        ({"objective": "cost"}, {"costs": {}}),
+        ({"costs": {"a0": {"B0": 1}}}, {}),
+        ({"costs": {"a0": {"B0": 1}}}, {"costs": {"a0": {"B1": 1}}}),
+        ({"costs": {"nobody": {}}}, {"costs": {}}),
+    ],
+)
+def test_an_optimum_for_another_objective_or_other_costs_is_refuted(recorded, given):
+    stored = mp.solve(cyclic(3), "optimal-stable", **given).to_json()
+    stored["solver"]["options"] = recorded
+    assert "the result's heading" in mp.verify(cyclic(3), stored).refuted[0].reason
+
+
+@pytest.mark.parametrize("solver", ["stable-pairs", "all-stable", "optimal-stable"])
+def test_a_claim_that_is_left_out_is_unproven(solver):
+    stored = mp.solve(cyclic(3), solver).to_json()
+    dropped = stored["certificate"].pop()["claim"]
+    assert mp.verify(cyclic(3), stored).verdicts[dropped] == "unproven"

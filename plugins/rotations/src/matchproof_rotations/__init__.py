@@ -12,7 +12,7 @@ _PAPER = "Eirinakis, Magos, Mourtos and Miliotis, on all stable pairs, MATCH-UP 
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solvers."""
-    from matchproof_rotations import listing, minimum_cut, model, oracle
+    from matchproof_rotations import heading, listing, minimum_cut, model, oracle
 
     return [
         mp.Solver(
@@ -24,6 +24,7 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=listing.stable_pairs,
             traits=model.TRAITS,
             claims=["stable", "stable-pairs"],
+            promises=["stable", "stable-pairs"],
             unique=True,
         ),
         mp.Solver(
@@ -36,6 +37,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             options=ListingOptions,
             traits=model.TRAITS,
             claims=["stable", "all-stable"],
+            promises=["stable", "all-stable"],
+            parameters=heading.listing_parameters,
             unique=True,
         ),
         mp.Solver(
@@ -46,9 +49,12 @@ def matchproof_solvers() -> list[mp.Solver]:
             "stable marriage, 1987",
             complexity="O(m) and a maximum flow; O(log n) flows for min-regret",
             solve=minimum_cut.solve,
-            options=minimum_cut.Options,
+            options=heading.Options,
             traits=model.TRAITS,
             claims=["stable", "minimum-cost"],
+            promises=["stable", "minimum-cost"],
+            parameters=heading.cost_parameters,
+            remarks=heading.cost_remarks,
             objective=mp.Objective(
                 value=oracle.egalitarian_cost,
                 sense="min",
@@ -75,6 +81,7 @@ def matchproof_claims() -> list[mp.Claim]:
             oracle=oracle.are_stable_pairs,
             witness=model.Rings,
             details=claims.stable_pairs_details,
+            traits=model.TRAITS,
         ),
         mp.Claim(
             name="all-stable",
@@ -85,6 +92,8 @@ def matchproof_claims() -> list[mp.Claim]:
             oracle=oracle.lists_all_stable,
             witness=model.Listing,
             details=claims.all_stable_details,
+            traits=model.TRAITS,
+            parameters=claims.all_stable_parameters,
         ),
         mp.Claim(
             name="minimum-cost",
@@ -94,6 +103,8 @@ def matchproof_claims() -> list[mp.Claim]:
             oracle=oracle.has_minimum_cost,
             witness=model.Flow,
             details=claims.minimum_cost_details,
+            traits=model.TRAITS,
+            parameters=claims.minimum_cost_parameters,
         ),
     ]
 

@@ -17,7 +17,7 @@ import numpy as np
 import matchproof as mp
 from matchproof.problems import Flags, Ints, Pairs
 from matchproof_gale_shapley import propose
-from matchproof_rotations.model import Chain
+from matchproof_rotations.chain import Chain
 
 
 def find_chain(market: mp.TwoSided) -> tuple[Chain, Ints]:

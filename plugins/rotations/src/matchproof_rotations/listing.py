@@ -7,11 +7,10 @@ import attrs
 
 import matchproof as mp
 from matchproof.wording import count
-from matchproof_rotations.model import Listing, as_pairs, listing_details, pair_details
+from matchproof_rotations.chain import as_pairs, listing_details, pair_details
+from matchproof_rotations.model import USUAL_LIMIT, USUAL_PAIRS, Listing
 from matchproof_rotations.poset import Poset
 
-_USUAL_LIMIT = 1_000
-_USUAL_PAIRS = 200_000
 _MOST_PAIRS = 2_000_000
 
 
@@ -21,8 +20,8 @@ class ListingOptions:
 
     limit: int | None = mp.option(
         None,
-        f"The most matchings to list. By default {_USUAL_LIMIT:,}, or as many as hold "
-        f"{_USUAL_PAIRS:,} pairs.",
+        f"The most matchings to list. By default {USUAL_LIMIT:,}, or as many as hold "
+        f"{USUAL_PAIRS:,} pairs.",
         least=1,
         examples=[1, 2],
     )
@@ -47,7 +46,7 @@ def list_matchings(poset: Poset, limit: int | None) -> tuple[Listing, dict[str, 
     """Return the witness and the `details` of `all-stable`."""
     size = max(1, len(poset.chain.first))
     if limit is None:
-        limit = min(_USUAL_LIMIT, max(1, _USUAL_PAIRS // size))
+        limit = min(USUAL_LIMIT, max(1, USUAL_PAIRS // size))
     most = max(1, _MOST_PAIRS // size)
     steps = list(itertools.islice(poset.steps(), min(limit, most)))
     if limit > most == len(steps):
@@ -57,5 +56,5 @@ def list_matchings(poset: Poset, limit: int | None) -> tuple[Listing, dict[str, 
             "in Python, matchproof_rotations.Poset yields any number."
         )
     truncated, steps = len(steps) == limit, steps[: limit - 1]
-    witness = Listing(rotations=poset.chain.rings(), steps=steps, truncated=truncated)
+    witness = Listing(rotations=poset.chain.rings(), steps=steps, truncated=truncated, limit=limit)
     return witness, listing_details(poset.chain, steps, truncated)

@@ -16,39 +16,18 @@ import math
 from fractions import Fraction
 from typing import Any
 
-import attrs
 import numpy as np
 from numpy.typing import NDArray
 
 import matchproof as mp
 from matchproof.problems import Ints
 from matchproof_graphs import maximum_flow
-from matchproof_rotations import model
+from matchproof_rotations import chain
+from matchproof_rotations.heading import Options
 from matchproof_rotations.poset import Poset
 
 _MOST_WEIGHT = 2**60
 _Amounts = list[tuple[int, int, Any]]
-
-
-@attrs.frozen
-class Options:
-    """The options of `optimal-stable`."""
-
-    objective: model.Goal | None = mp.option(
-        None,
-        "The least sum of both sides' ranks, the least worst rank, or the least cost. "
-        "By default egalitarian, or cost if there are costs.",
-    )
-    costs: str | dict[str, dict[str, Fraction | float]] | None = mp.option(
-        None,
-        "A table of left name, right name and cost. Other pairs cost 0.",
-        examples=[{"a1": {"B1": 3, "B2": "-1/2"}, "a2": {"B2": 0.25}}],
-    )
-
-    @property
-    def goal(self) -> model.Goal:
-        """The objective, named or not."""
-        return self.objective or ("egalitarian" if self.costs is None else "cost")
 
 
 def solve(market: mp.TwoSided, options: Options, run: mp.Run) -> mp.Answer:
@@ -60,25 +39,23 @@ def solve(market: mp.TwoSided, options: Options, run: mp.Run) -> mp.Answer:
     witness: dict[str, Any] = {"objective": options.goal}
     poset, cost = Poset(market), None
     if options.costs is not None:
-        from matchproof_rotations.costs import read_costs
-
-        costs = read_costs(market, options.costs)
-        witness["costs"] = [(left, right, model.exact(each)) for left, right, each in costs]
-        cost = model.pair_costs(market, costs)
+        costs = options.load_costs(market)
+        witness["costs"] = [(left, right, chain.exact(each)) for left, right, each in costs]
+        cost = chain.pair_costs(market, costs)
         entries, flow = _cheapest(poset, cost)
     elif options.goal == "egalitarian":
-        entries, flow = _cheapest(poset, np.add(*model.ranks(market)))
+        entries, flow = _cheapest(poset, np.add(*chain.ranks(market)))
     else:
         entries, flow = _least_regret(poset)
-    first = model.named(market, poset.chain.first)
+    first = chain.named(market, poset.chain.first)
     witness |= {"left_optimal": first, "rotations": poset.chain.rings(), "flow": flow}
     claims = {"stable": None, "minimum-cost": witness}
-    details = model.cost_details(market, entries, cost)
-    return mp.Answer(model.as_pairs(market, entries), claims, details=details)
+    details = chain.cost_details(market, entries, cost)
+    return mp.Answer(chain.as_pairs(market, entries), claims, details=details)
 
 
 def _least_regret(poset: Poset) -> tuple[Ints, _Amounts]:
-    regret = np.maximum(*model.ranks(poset.chain.market))
+    regret = np.maximum(*chain.ranks(poset.chain.market))
 
     def within(bound: int) -> tuple[Ints, _Amounts]:
         return _cheapest(poset, (regret > bound).astype(np.int64))
@@ -104,7 +81,7 @@ def _cheapest(poset: Poset, cost: NDArray[Any]) -> tuple[Ints, _Amounts]:
         sink,
     )
     used = np.flatnonzero(found.flow[: len(later)])
-    amounts = (model.exact(Fraction(each, scale)) for each in found.flow[used].tolist())
+    amounts = (chain.exact(Fraction(each, scale)) for each in found.flow[used].tolist())
     flow = list(zip(later[used].tolist(), earlier[used].tolist(), amounts, strict=True))
     return poset.chain.after(found.source_side[:source]), flow
 

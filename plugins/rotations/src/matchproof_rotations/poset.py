@@ -15,8 +15,9 @@ import numpy as np
 import matchproof as mp
 from matchproof.problems import Flags, Ints, Pairs
 from matchproof.wording import listing
+from matchproof_rotations.chain import as_pairs
 from matchproof_rotations.elimination import find_arcs, find_chain
-from matchproof_rotations.model import TRAITS, as_pairs
+from matchproof_rotations.model import TRAITS
 
 if TYPE_CHECKING:
     import networkx as nx

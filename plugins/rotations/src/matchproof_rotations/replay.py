@@ -11,29 +11,51 @@ import numpy as np
 
 import matchproof as mp
 from matchproof.problems import Flags, Ints, Pairs
-from matchproof_rotations.model import Chain, Rings, as_pairs
+from matchproof_rotations.model import Rings
 
 
 class Replay(NamedTuple):
-    """A chain that has been checked.
+    """A chain that has been checked. A pair is its left-hand entry.
 
     Attributes:
-        chain: Its rotations.
+        market: The instance.
+        first: The pairs of the left-optimal matching.
+        begins: Each rotation's first move, and the number of moves.
+        rotation: Each move's rotation.
+        formed: The pair that each move makes.
+        broken: The pair that it ends.
         passed_in: For each pair, the rotation in which its left-hand agent passed it by, or -1.
         refused_in: For each pair, the rotation that put it below its right-hand agent's
             worst partner, or -1.
     """
 
-    chain: Chain
+    market: mp.TwoSided
+    first: Ints
+    begins: Ints
+    rotation: Ints
+    formed: Ints
+    broken: Ints
     passed_in: Ints
     refused_in: Ints
 
+    @property
+    def size(self) -> int:
+        """The number of rotations."""
+        return len(self.begins) - 1
+
+    def holding(self, eliminated: Flags) -> Ints:
+        """Return the pairs of the matching in which a closed set of rotations is eliminated."""
+        held, made = np.zeros(len(self.passed_in), np.bool_), eliminated[self.rotation]
+        held[self.first] = held[self.formed[made]] = True
+        held[self.broken[made]] = False
+        return np.flatnonzero(held).astype(np.int32)
+
     def precedence(self) -> tuple[Ints, Ints]:
         """Return arcs, from earlier to later, that a set of rotations must respect to be stable."""
-        lists, rotation = self.chain.market.left.lists, self.chain.rotation
+        lists, rotation = self.market.left.lists, self.rotation
         would_block = (self.passed_in >= 0) & (self.refused_in >= 0)
         earlier, later = [self.refused_in[would_block]], [self.passed_in[would_block]]
-        for agent in lists.owner[self.chain.formed], lists.choice[self.chain.formed]:
+        for agent in lists.owner[self.formed], lists.choice[self.formed]:
             order = np.argsort(agent, kind="stable")
             again = np.flatnonzero(agent[order[1:]] == agent[order[:-1]])
             earlier.append(rotation[order[again]])
@@ -65,10 +87,12 @@ def replay(market: mp.TwoSided, first: Pairs, rings: Rings) -> Replay | mp.Verdi
             f"would not move to {pair[1]} in place of the next one named.",
             [pair],
         )
-    chain = Chain(market, first.entries, start, formed, right.mirror[dropped])
-    last = as_pairs(market, chain.after(np.ones(chain.size, np.bool_)))
-    fault = _not_optimal(market, last, "right", "A rotation is missing, as the chain's end")
-    return fault or Replay(chain, passed_in, refused_in[left.mirror])
+    rotation = np.repeat(np.arange(len(rings), dtype=np.int32), np.diff(start))
+    moves = start, rotation, formed, right.mirror[dropped]
+    chain = Replay(market, first.entries, *moves, passed_in, refused_in[left.mirror])
+    held = chain.holding(np.ones(chain.size, np.bool_))
+    last = Pairs(market, left.lists.owner[held], left.lists.choice[held])
+    return _not_optimal(market, last, "right", "A rotation is missing, as the chain's end") or chain
 
 
 def _not_optimal(market: mp.TwoSided, pairs: Pairs, role: str, what: str) -> mp.Verdict | None:
