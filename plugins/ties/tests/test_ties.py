@@ -5,7 +5,7 @@ import pytest
 
 import matchproof as mp
 from matchproof_ties import Options, cuts, oracle, solve_super_stable
-from matchproof_ties.model import STRONG, SUPER, facing
+from matchproof_ties.model import STRONG, SUPER, optimal_claim
 
 # The plugin super-stable declares this solver, and need not be installed here.
 SUPER_STABLE = mp.Solver(
@@ -155,7 +155,7 @@ def test_a_blocking_pair_is_named_with_the_one_who_gains():
 def test_the_other_sides_best_is_refuted_as_optimal(notion):
     market = mp.TwoSided({"a": ["X", "Y"], "b": ["Y", "X"]}, {"X": ["b", "a"], "Y": ["a", "b"]})
     left, right = (solved(market, notion, role) for role in ROLES)
-    claim = notion.optimal("left")
+    claim = optimal_claim(notion, "left")
     for matching, witness, reason in (
         (right.matching, proof_of(left), "a would gain by X, and the witness does not rule"),
         (right.matching, proof_of(right), "The witness is about the right, not the left."),
@@ -225,7 +225,7 @@ def test_no_cut_that_is_accepted_deletes_a_pair_of_a_stable_matching(notion):
     markets = (tiny(rng, notion) for _ in range(60))
     for market in (each for each in markets if solved(each, notion).matching):
         role = rng.choice(ROLES)
-        proposers, receivers = facing(market, role)
+        proposers, receivers = market.ends if role == "left" else market.ends[::-1]
         stable = oracle.stable_matchings(notion, market)
         used = [each.held("right" if role == "left" else "left") for each in stable]
         known = proof() | {"proposers": role}

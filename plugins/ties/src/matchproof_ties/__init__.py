@@ -5,7 +5,7 @@ from pathlib import Path
 
 import matchproof as mp
 from matchproof_ties.claims import check_super_stable
-from matchproof_ties.model import Notion
+from matchproof_ties.model import Notion, optimal_claim
 from matchproof_ties.solvers import Options, solve_super_stable
 
 __all__ = ["Options", "check_super_stable", "solve_super_stable"]
@@ -15,7 +15,7 @@ __all__ = ["Options", "check_super_stable", "solve_super_stable"]
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare `strongly-stable`. The plugin super-stable declares `super-stable`."""
     from matchproof_ties.model import STRONG
-    from matchproof_ties.solvers import solve_strongly_stable
+    from matchproof_ties.solvers import solve_strongly_stable, strong_claims
 
     return [
         mp.Solver(
@@ -29,7 +29,14 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=solve_strongly_stable,
             options=Options,
             traits=["ties", "capacities", "left-capacities"],
-            claims=[STRONG.claim, STRONG.optimal("left"), STRONG.optimal("right"), STRONG.denial],
+            claims=[
+                STRONG.claim,
+                optimal_claim(STRONG, "left"),
+                optimal_claim(STRONG, "right"),
+                STRONG.denial,
+            ],
+            promises=strong_claims,
+            lottery=mp.Lottery(),
         )
     ]
 
@@ -85,7 +92,7 @@ def _claims(notion: Notion, holds: str, fails: str) -> list[mp.Claim]:
         ),
         *(
             mp.Claim(
-                name=notion.optimal(role),
+                name=optimal_claim(notion, role),
                 problem="two-sided",
                 summary=f"No {notion.words} matching gives anyone on the {role} anything better.",
                 check=functools.partial(claims.check_optimal, notion, role),

@@ -7,7 +7,7 @@ import numpy as np
 import matchproof as mp
 from matchproof.problems import Flags, Market, Pairs, Side, TwoSided
 from matchproof.wording import count, listing
-from matchproof_ties.model import SUPER, Notion, Proof, facing, forbidden_entries
+from matchproof_ties.model import SUPER, Notion, Proof
 
 if TYPE_CHECKING:
     from matchproof_ties.cuts import Standing
@@ -77,11 +77,11 @@ def check_none_exists(notion: Notion, market: TwoSided, matching: None, proof: P
     A receiver with a free place must be matched along every offer, so one whose offers include a
     deleted pair must be full. A proposer can have no more than its places and its possible pairs.
     """
-    from matchproof_ties.cuts import follow
+    from matchproof_ties.cuts import facing, follow, forbidden_entries
 
     if isinstance(standing := follow(market, notion, proof), mp.Verdict):
         return standing
-    proposers, receivers = facing(market, proof["proposers"])
+    proposers, receivers = facing(market, proof)
     lists = receivers.lists
     offered = receivers.mirror < standing.reach[lists.choice]
     due = np.minimum(standing.received, receivers.capacity)
@@ -96,7 +96,8 @@ def check_none_exists(notion: Notion, market: TwoSided, matching: None, proof: P
             f"No contradiction follows: {needed}, and the {roles[0]} can form {most:,}."
         )
     if len(short := np.flatnonzero(due > standing.received)):
-        cause = _deserted(market, receivers, standing, offered, int(short[0]))
+        forbidden = forbidden_entries(market, proof)
+        cause = _deserted(forbidden, receivers, standing, offered, int(short[0]))
     else:
         cause = _torn(proposers, standing)
     return mp.verified(f"{cause} In all {needed}, but the {roles[0]} can form only {most:,}.")
@@ -115,7 +116,7 @@ def _moods(pairs: Pairs, role: str) -> tuple[Flags, Flags]:
 
 
 def _deserted(
-    market: TwoSided, receivers: Side, standing: "Standing", offered: Flags, receiver: int
+    forbidden: Flags, receivers: Side, standing: "Standing", offered: Flags, receiver: int
 ) -> str:
     """Say which tie, or forbidden pair, leaves a receiver with a free place."""
     lists, name = receivers.lists, receivers.names[receiver]
@@ -123,7 +124,7 @@ def _deserted(
     lost = lost[offered[lost]]
     tie = lost[lists.rank[lost] == lists.rank[lost[0]]]
     names = sorted(receivers.others.at(lists.choice[tie]))
-    if len(barred := tie[forbidden_entries(market, receivers)[tie]]):
+    if len(barred := tie[forbidden[tie]]):
         cause = f"is forbidden to have {receivers.others[lists.choice[barred[0]]]}"
     elif len(names) == 1:
         cause = f"cannot have {names[0]}"

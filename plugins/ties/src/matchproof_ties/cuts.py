@@ -25,8 +25,8 @@ from typing import NamedTuple
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Flags, Ints, Side, TwoSided
-from matchproof_ties.model import Notion, Proof, facing, forbidden_entries
+from matchproof.problems import Flags, Ints, Pairs, Side, TwoSided
+from matchproof_ties.model import Notion, Proof
 from matchproof_ties.rows import Rows
 
 
@@ -56,7 +56,7 @@ class _Cuts(NamedTuple):
 
 def follow(market: TwoSided, notion: Notion, proof: Proof) -> Standing | mp.Verdict:
     """Return what a proof establishes, or refute its first step that does not follow."""
-    proposers, receivers = facing(market, proof["proposers"])
+    proposers, receivers = facing(market, proof)
     cuts = _numbered(proof, receivers)
     standing = Standing(
         reach=proposers.lists.start[:-1].copy(),
@@ -64,8 +64,12 @@ def follow(market: TwoSided, notion: Notion, proof: Proof) -> Standing | mp.Verd
         end=receivers.lists.start[1:].copy(),
         received=np.zeros(len(receivers), np.int32),
     )
-    forbidden = forbidden_entries(market, receivers)
-    at = _follow(Rows.of(proposers), Rows.of(receivers), standing, cuts, forbidden, notion.strong)
+    asks, holds = (
+        Rows(side.lists.start, side.lists.choice, side.lists.rank, side.mirror, side.capacity)
+        for side in (proposers, receivers)
+    )
+    forbidden = forbidden_entries(market, proof)
+    at = _follow(asks, holds, standing, cuts, forbidden, notion.strong)
     if at < 0:
         return standing
     name = proof["receivers"][at]
@@ -74,6 +78,22 @@ def follow(market: TwoSided, notion: Notion, proof: Proof) -> Standing | mp.Verd
         f"down to rank {proof['ranks'][at]}, or has no such rank left.",
         [[name]],
     )
+
+
+def facing(market: TwoSided, proof: Proof) -> tuple[Side, Side]:
+    """Return a proof's proposers and its receivers."""
+    receiving = "right" if proof["proposers"] == "left" else "left"
+    return market.sides[proof["proposers"]], market.sides[receiving]
+
+
+def forbidden_entries(market: TwoSided, proof: Proof) -> Flags:
+    """Flag the entries of the receivers' lists that name a forbidden pair."""
+    receivers = facing(market, proof)[1]
+    entries = Pairs(market, market.forbidden.first, market.forbidden.second).entries
+    entries = entries[entries >= 0]
+    flags = np.zeros(len(receivers.mirror), np.bool_)
+    flags[market.left.mirror[entries] if receivers is market.right else entries] = True
+    return flags
 
 
 def _numbered(proof: Proof, receivers: Side) -> _Cuts:

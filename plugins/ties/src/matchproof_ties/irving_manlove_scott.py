@@ -24,6 +24,7 @@ routine serves for either side's best; and for super-stability an offer along a 
 deletes its tie and all that is worse.
 """
 
+import graphlib
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -31,7 +32,7 @@ from numpy.typing import NDArray
 
 import matchproof as mp
 from matchproof.problems import Flags, Ints, Pairs, Side, TwoSided
-from matchproof_ties.model import Proof, Role, Violator, facing, forbidden_entries
+from matchproof_ties.model import Proof, Role, Violator
 from matchproof_ties.rows import Rows
 
 _NO_OFFER, _WAITING, _HELD, _FIRM = range(4)
@@ -59,9 +60,17 @@ class _Receivers(NamedTuple):
     tie_firm: Ints
 
 
-def best_for(market: TwoSided, role: Role, *, strong: bool) -> tuple[Pairs | None, Proof]:
-    """Return the best matching for one side, or None if there is none, and the deletions made."""
-    proposers, receivers = facing(market, role)
+class Outcome(NamedTuple):
+    """A best matching or None, the deletions made, and whether another matching is as good."""
+
+    matching: Pairs | None
+    proof: Proof
+    has_equal: bool
+
+
+def best_for(market: TwoSided, role: Role, *, strong: bool) -> Outcome:
+    """Find the best matching for one side."""
+    proposers, receivers = market.ends if role == "left" else market.ends[::-1]
     start, entries = proposers.lists.start[:-1], len(receivers.mirror)
     asking = _Proposers(
         reach=start.copy(),
@@ -81,16 +90,53 @@ def best_for(market: TwoSided, role: Role, *, strong: bool) -> tuple[Pairs | Non
         tie_offers=np.zeros(entries, np.int32),
         tie_firm=np.zeros(entries, np.int32),
     )
-    forbidden = forbidden_entries(market, receivers)
-    log = _reduce(Rows.of(proposers), Rows.of(receivers), asking, holding, forbidden, strong)
+    forbidden = _forbidden_entries(market, receivers)
+    log = _reduce(_rows(proposers), _rows(receivers), asking, holding, forbidden, strong)
     proof = _proof(role, receivers, holding, log.reshape(-1, 3))
     deserted = (holding.end < receivers.lists.start[1:]) & (holding.load < receivers.capacity)
     if deserted.any() or (asking.load > proposers.capacity).any():
-        return None, proof
+        return Outcome(None, proof, has_equal=False)
     owner, held = receivers.lists.owner, np.flatnonzero(holding.status >= _HELD)
     held = held[held < holding.end[owner[held]]]
     ends = receivers.lists.choice[held], owner[held]
-    return Pairs(market, *(ends if role == "left" else ends[::-1])), proof
+    matching = Pairs(market, *(ends if role == "left" else ends[::-1]))
+    return Outcome(matching, proof, has_equal=strong and _can_swap(receivers, holding))
+
+
+def _can_swap(receivers: Side, holding: _Receivers) -> bool:
+    """Say whether waiting and held offers alternate round a cycle.
+
+    Nobody's load can change, so that is the only way to another matching that is as good.
+    """
+    lists, status = receivers.lists, holding.status
+    loose = np.flatnonzero((status == _WAITING) | (status == _HELD))
+    loose = loose[loose < holding.end[lists.owner[loose]]]
+    # A receiver holds every offer above its tail, whatever happens.
+    tail_rank = lists.rank[holding.end[lists.owner[loose]] - 1]
+    loose = loose[lists.rank[loose] == tail_rank]
+    graph = graphlib.TopologicalSorter[int]()
+    offers = lists.choice[loose].tolist(), (~lists.owner[loose]).tolist(), status[loose].tolist()
+    for proposer, receiver, state in zip(*offers, strict=True):
+        graph.add(*((proposer, receiver) if state == _WAITING else (receiver, proposer)))
+    try:
+        graph.prepare()
+    except graphlib.CycleError:
+        return True
+    return False
+
+
+def _rows(side: Side) -> Rows:
+    return Rows(side.lists.start, side.lists.choice, side.lists.rank, side.mirror, side.capacity)
+
+
+def _forbidden_entries(market: TwoSided, receivers: Side) -> Flags:
+    """Flag the entries of the receivers' lists that may not be matched."""
+    if not len(market.forbidden):
+        return np.zeros(len(receivers.mirror), np.bool_)
+    flags: Flags = market.forbidden.holds(market.left.lists.owner, market.left.lists.choice)
+    if receivers is market.right:
+        flags = flags[receivers.mirror]
+    return flags
 
 
 def _proof(role: Role, receivers: Side, holding: _Receivers, log: Ints) -> Proof:

@@ -8,10 +8,6 @@ lose.
 
 from typing import Literal, NamedTuple, TypedDict
 
-import numpy as np
-
-from matchproof.problems import Flags, Side, TwoSided
-
 Role = Literal["left", "right"]
 
 
@@ -20,20 +16,17 @@ class Notion(NamedTuple):
 
     claim: str
     words: str
+    denial: str
     strong: bool
 
-    @property
-    def denial(self) -> str:
-        """The claim that there is no such matching."""
-        return f"no-{self.claim}-matching"
 
-    def optimal(self, role: str) -> str:
-        """Return the claim that a matching is the best such for one side."""
-        return f"{role}-optimal-{self.claim}"
+STRONG = Notion("strongly-stable", "strongly stable", "no-strongly-stable-matching", strong=True)
+SUPER = Notion("super-stable", "super-stable", "no-super-stable-matching", strong=False)
 
 
-STRONG = Notion("strongly-stable", "strongly stable", strong=True)
-SUPER = Notion("super-stable", "super-stable", strong=False)
+def optimal_claim(notion: Notion, role: str) -> str:
+    """Name the claim that a matching is the best such for one side."""
+    return f"{role}-optimal-{notion.claim}"
 
 
 class Violator(TypedDict):
@@ -50,18 +43,3 @@ class Proof(TypedDict):
     receivers: list[str]
     ranks: list[int]
     violators: list[Violator]
-
-
-def facing(market: TwoSided, role: Role) -> tuple[Side, Side]:
-    """Return the side that proposes and the side that receives."""
-    return (market.left, market.right) if role == "left" else (market.right, market.left)
-
-
-def forbidden_entries(market: TwoSided, receivers: Side) -> Flags:
-    """Flag the entries of the receivers' lists that may not be matched."""
-    if not len(market.forbidden):
-        return np.zeros(len(receivers.mirror), np.bool_)
-    flags: Flags = market.forbidden.holds(market.left.lists.owner, market.left.lists.choice)
-    if receivers is market.right:
-        flags = flags[receivers.mirror]
-    return flags

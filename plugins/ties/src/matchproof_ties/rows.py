@@ -2,7 +2,7 @@
 
 from typing import NamedTuple
 
-from matchproof.problems import Ints, Side
+from matchproof.problems import Ints
 
 
 class Rows(NamedTuple):
@@ -13,8 +13,3 @@ class Rows(NamedTuple):
     rank: Ints
     mirror: Ints
     capacity: Ints
-
-    @classmethod
-    def of(cls, side: Side) -> "Rows":
-        """Gather them, with no copy."""
-        return cls(side.lists.start, side.lists.choice, side.lists.rank, side.mirror, side.capacity)
