@@ -28,6 +28,7 @@ def matchproof_problems() -> list[mp.Problem]:
         file_form,
         oracle,
         samples,
+        shuffling,
     )
 
     return [
@@ -41,6 +42,7 @@ def matchproof_problems() -> list[mp.Problem]:
             restore=allocation.restore,
             feasible=claims.check_feasible,
             details=allocation.FIGURES,
+            shuffle=shuffling.shuffle,
             audit_claims="stable",
             explainer=explanations.Explainer,
             overview=explanations.overview,
@@ -80,6 +82,7 @@ def matchproof_claims() -> list[mp.Claim]:
             oracle=functools.partial(oracle.is_cheap, factor),
             witness=cost_claims.CostProof,
             details=cost_claims.details,
+            parameters=lambda instance, allocation, proof: {"objective": proof["objective"]},
         )
         for factor, name, summary in [
             (1, "minimum-cost", "No stable allocation costs less."),
@@ -103,13 +106,15 @@ def matchproof_claims() -> list[mp.Claim]:
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solvers."""
-    from matchproof_stable_allocation import min_cost, search, stable
+    from matchproof_stable_allocation import heading, min_cost, search, stable
 
     cheapest = mp.Objective(
         value=lambda instance, each: each.cost(instance.usual_objective),
         sense="min",
         among="stable",
     )
+    # Between two sides, each solver's answer is the same in any order.
+    lottery = mp.Lottery(shuffle=lambda instance, options: instance.is_pool)
     return [
         mp.Solver(
             name="stable-allocation",
@@ -122,6 +127,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             traits=list(_TRAITS),
             claims=["stable", "left-optimal", "right-optimal"],
             priority=10,
+            promises=heading.stable_claims,
+            lottery=lottery,
         ),
         mp.Solver(
             name="min-cost-allocation",
@@ -135,6 +142,9 @@ def matchproof_solvers() -> list[mp.Solver]:
             claims=["stable", "minimum-cost", "within-twice-minimum", "cost-bound"],
             priority=lambda instance: 20 if "costs" in instance.traits else 0,
             objective=attrs.evolve(cheapest, ratio=min_cost.guarantee),
+            promises=heading.min_cost_claims,
+            parameters=heading.parameters,
+            lottery=lottery,
         ),
         mp.Solver(
             name="exact-allocation",
@@ -148,6 +158,9 @@ def matchproof_solvers() -> list[mp.Solver]:
             claims=["stable", "minimum-cost", "cost-bound"],
             time_limit=60,
             objective=attrs.evolve(cheapest, ratio=search.guarantee),
+            promises=["stable", "minimum-cost"],
+            parameters=heading.parameters,
+            lottery=lottery,
         ),
     ]
 

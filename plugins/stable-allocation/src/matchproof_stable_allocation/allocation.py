@@ -116,10 +116,19 @@ FIGURES: dict[str, Callable[[Divisible, Allocation], Any]] = {
 
 
 def details(allocation: Allocation) -> dict[str, Any]:
-    """Return the figures that every result has."""
+    """For the solvers: return the figures that every result has. `FIGURES` checks them."""
     instance = allocation.instance
-    keys = [key for key in FIGURES if key != "cost" or "costs" in instance.traits]
-    return {key: FIGURES[key](instance, allocation) for key in keys}
+    rows = list(zip(allocation.groups(), allocation.amounts(), strict=True))
+    if instance.is_pool:  # The agents are in a drawn order, and a reader wants them by name.
+        rows = sorted(rows + [(pair[::-1], amount) for pair, amount in rows])
+    amounts: dict[str, dict[str, int | str]] = {}
+    for (one, other), amount in rows:
+        amounts.setdefault(one, {})[other] = amount
+    figures = {"size": Fraction(sum(allocation.shares.values()))}
+    if "costs" in instance.traits:
+        figures["cost"] = allocation.cost("cost")
+    figures["egalitarian_cost"] = allocation.cost("egalitarian")
+    return {"amounts": amounts} | {key: exact.written(each) for key, each in figures.items()}
 
 
 def restore(groups: list[list[str]], details: Mapping[str, Any]) -> list[list[Any]]:

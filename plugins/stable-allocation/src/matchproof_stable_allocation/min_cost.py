@@ -1,7 +1,8 @@
 """The solver `min-cost-allocation`.
 
 Between two sides, a cheapest stable allocation applies a cheapest closed set of rotations in full,
-and a minimum cut finds that set. The flow is the proof.
+and a minimum cut finds that set. The flow is the proof. The smallest such set is taken, which is
+the best of the cheapest allocations for the left.
 
 In one pool the problem is NP-hard. A stable allocation takes half of each rotation that is its own
 image, and one of every other rotation and its image, subject to the order: a weighted 2-SAT
@@ -13,7 +14,7 @@ for the egalitarian cost but not for all costs.
 
 from collections.abc import Sequence
 from fractions import Fraction
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import attrs
 import numpy as np
@@ -25,7 +26,13 @@ from matchproof_stable_allocation import exact
 from matchproof_stable_allocation.allocation import Allocation, details
 from matchproof_stable_allocation.cost_claims import CostProof
 from matchproof_stable_allocation.model import Divisible, Objective
-from matchproof_stable_allocation.rotations import Rotations, find_rotations, images
+from matchproof_stable_allocation.rotations import (
+    Rotations,
+    find_rotations,
+    images,
+    leaves_a_choice,
+    rounded,
+)
 
 
 @attrs.frozen
@@ -47,6 +54,7 @@ class Relaxation(NamedTuple):
         halves: How many halves of each make the cheapest stable allocation or, in one pool, the
             rounded one.
         proof: The lower bound, with its witness.
+        unique: Whether `halves` gives one allocation in every order of the agents.
     """
 
     instance: Divisible
@@ -54,6 +62,7 @@ class Relaxation(NamedTuple):
     costs: list[int]
     halves: Ints
     proof: CostProof
+    unique: bool
 
     def answer(self, halves: Ints) -> mp.Answer:
         """Apply so many halves of each rotation, and make the best claim that the bound proves."""
@@ -69,7 +78,7 @@ class Relaxation(NamedTuple):
 def solve(instance: Divisible, options: Options, run: mp.Run) -> mp.Answer:
     """Find a cheapest stable allocation or, in one pool, round one of the symmetric instance."""
     relaxation = relax(instance, options)
-    return relaxation.answer(relaxation.halves)
+    return attrs.evolve(relaxation.answer(relaxation.halves), unique=relaxation.unique)
 
 
 def relax(instance: Divisible, options: Options) -> Relaxation:
@@ -81,7 +90,10 @@ def relax(instance: Divisible, options: Options) -> Relaxation:
     rotations = find_rotations(instance)
     costs, start = rotations.costs(price), rotations.start
     chosen, flow = _cheapest_closure(costs, rotations.precedences)
-    halves = _rounded(chosen, images(instance, rotations)) if instance.is_pool else 2 * chosen
+    halves, unique = 2 * chosen.astype(np.int32), True
+    if instance.is_pool:
+        image = images(instance, rotations)
+        halves, unique = rounded(chosen, image), not leaves_a_choice(rotations, chosen, image)
     at_start = sum(int(start[entry]) * int(price[entry]) for entry in np.flatnonzero(start))
     arcs = zip(rotations.precedences.tolist(), flow, strict=True)
     proof = CostProof(
@@ -91,7 +103,7 @@ def relax(instance: Divisible, options: Options) -> Relaxation:
         rotations=_cycles(instance, rotations),
         flow=[(earlier, later, unit * amount) for (earlier, later), amount in arcs if amount],
     )
-    return Relaxation(instance, rotations, costs, halves.astype(np.int32), proof)
+    return Relaxation(instance, rotations, costs, halves, proof, unique)
 
 
 def guarantee(instance: Divisible, options: Options) -> int | None:
@@ -135,13 +147,6 @@ def _wide_maximum_flow(
     return reached, [
         arcs[arc]["flow"] if arc in arcs else 0 for arc in zip(tail, head, strict=True)
     ]
-
-
-def _rounded(chosen: Flags, image: Ints) -> Any:
-    """Return the halves to apply. Where the cut leaves it open, the earlier of two is taken."""
-    rotation = np.arange(len(image))
-    taken = np.where(chosen == chosen[image], rotation < image, chosen)
-    return np.where(rotation == image, 1, 2 * taken)
 
 
 def _by_name(instance: Divisible, amount: exact.Wholes) -> dict[str, dict[str, Fraction]]:

@@ -86,6 +86,28 @@ def images(instance: Divisible, rotations: Rotations) -> Ints:
     return image
 
 
+def rounded(chosen: Flags, image: Ints) -> Ints:
+    """Return the halves to apply in one pool, given a closed set of rotations to take.
+
+    Where that leaves it open, the earlier of a rotation and its image is taken.
+    """
+    rotation = np.arange(len(image))
+    taken = np.where(chosen == chosen[image], rotation < image, chosen)
+    return np.where(rotation == image, 1, 2 * taken).astype(np.int32)
+
+
+def leaves_a_choice(rotations: Rotations, chosen: Flags, image: Ints) -> bool:
+    """Say whether a closed set can be rounded in more than one way.
+
+    It can if a rotation that was taken unasked may give way to its image: that is, if neither the
+    image nor anything begun must follow it.
+    """
+    halves, (earlier, later) = rounded(chosen, image), rotations.precedences.T
+    may_give_way = (halves == 2) & ~chosen
+    may_give_way[earlier[(halves[later] > 0) | (later == image[earlier])]] = False
+    return bool(may_give_way.any())
+
+
 def _in_turn(rotation: Ints, agent: Ints) -> Ints:
     order = np.argsort(agent, kind="stable")
     same: Flags = np.diff(agent[order]) == 0

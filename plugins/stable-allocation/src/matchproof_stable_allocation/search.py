@@ -24,7 +24,7 @@ def solve(instance: Divisible, options: Options, run: mp.Run) -> mp.Answer:
     relaxation = relax(instance, options)
     rounded = relaxation.answer(relaxation.halves)
     if "minimum-cost" in rounded.claims:
-        return rounded
+        return attrs.evolve(rounded, unique=relaxation.unique)
     image = images(instance, relaxation.rotations)
     model, taken = _model(relaxation, image)
     found = search(model, list(taken.values()), run, goal="scaled cost of rotations")

@@ -9,6 +9,9 @@ import matchproof as mp
 from matchproof_stable_allocation import augmentation
 from matchproof_stable_allocation.allocation import Allocation, details
 from matchproof_stable_allocation.model import Divisible
+from matchproof_stable_allocation.rotations import find_rotations, images, leaves_a_choice
+
+_MOST_ENTRIES_TO_LIST = 2_000  # Listing the rotations takes O(mn) time.
 
 
 @attrs.frozen
@@ -29,7 +32,18 @@ def solve(instance: Divisible, options: Options, run: mp.Run) -> mp.Answer:
         allocation, claims = _symmetric(instance), ["stable"]
     else:
         raise mp.InputError("one pool has no side to favour. Leave out the option optimal.")
-    return mp.Answer(allocation, claims, details=details(allocation))
+    return mp.Answer(allocation, claims, details=details(allocation), unique=_is_unique(instance))
+
+
+def _is_unique(instance: Divisible) -> bool:
+    """Say whether the answer is known to be the same in every order of the agents."""
+    if not instance.is_pool:
+        return True
+    if len(instance.limit) > _MOST_ENTRIES_TO_LIST:
+        return False
+    rotations = find_rotations(instance)
+    image = images(instance, rotations)
+    return not leaves_a_choice(rotations, np.zeros(len(image), np.bool_), image)
 
 
 def _best_for(instance: Divisible, favoured: str) -> Allocation:
