@@ -118,3 +118,14 @@ def test_bad_input(cli, tmp_path, change, words):
     assert ran.code == 2
     assert "in.json: " in ran.err
     assert words in " ".join(ran.err.split())
+
+
+def test_a_denial_without_its_group_is_unproven():
+    stored = mp.solve(CLOSED).to_json() | {"certificate": []}
+    assert mp.verify(CLOSED, stored).verdicts == {"no-forcing-lists": "unproven"}
+
+
+def test_a_fault_in_the_solvers_envy_is_refuted(monkeypatch):
+    monkeypatch.setattr(Manipulation, "envies", CLOSED.envies)
+    instance = Manipulation(**OPENED.dump())
+    assert mp.solve(instance).verdicts == {"no-forcing-lists": "refuted"}

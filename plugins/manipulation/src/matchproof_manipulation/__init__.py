@@ -77,6 +77,7 @@ def matchproof_solvers() -> list[mp.Solver]:
             complexity="O(n^2)",
             solve=kobayashi_matsui.solve,
             claims=["forcing-lists", "no-forcing-lists"],
+            promises=["forcing-lists", "no-forcing-lists"],
             priority=10,
             unique=True,
         )

@@ -44,8 +44,12 @@ def check_no_forcing_lists(instance: Manipulation, matching: None, group: list[s
     inside[instance.left.numbers(group)] = True
     if not inside.any():
         return mp.refuted("The witness names nobody.")
+    numbers = np.arange(len(inside))
+    rank = np.empty_like(instance.choice)
+    rank[numbers[:, None], instance.choice] = numbers
+    rank_of_target = rank.diagonal().copy()
     for member in np.flatnonzero(inside):
-        receiver, envious = instance.right[member], instance.envies[:, member]
+        receiver, envious = instance.right[member], rank[:, member] < rank_of_target
         if outsiders := instance.left.at(np.flatnonzero(envious & ~inside)):
             reason = f"{outsiders[0]} is outside the group, but prefers {receiver} to the target."
             return mp.refuted(reason, [(outsiders[0], receiver)])
