@@ -3,11 +3,14 @@ import signal
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 import matchproof as mp
+from matchproof_max_stable import exclusions
 
 CLAIM = "maximum-stable"
+PROVED = dict.fromkeys(["stable", CLAIM, "lottery-gain", "lottery"], "verified")
 
 
 def two_sizes():
@@ -63,15 +66,28 @@ def test_a_full_side_needs_no_witness():
 
 def test_exclusions_prove_what_a_cover_alone_cannot():
     result = mp.solve(one_place_lost(), seed=1)
-    assert result.verdicts == {"stable": "verified", CLAIM: "verified"}
-    assert result.details == {"size": 2, "bound": 2}
+    assert result.verdicts == PROVED
+    assert result.details == {"size": 2, "bound": 2, "more_than_lottery": 0}
     cover = result.certificate[1].witness
     assert finding(one_place_lost(), result.matching.groups(), cover | {"rounds": 0}).bound >= 3
 
 
+def test_a_fault_in_the_solvers_exclusions_gives_no_false_proof(monkeypatch):
+    def also_strikes_equals(side, tie_begin, sure):
+        return exclusions._spare_places(side, np.arange(len(sure)), sure) <= 0
+
+    market = two_sizes()
+    assert len(mp.solve(market, ties="order").matching) == 2
+    monkeypatch.setattr(exclusions, "_outranked", also_strikes_equals)
+    result = mp.solve(market, ties="order")
+    assert (len(result.matching), result.details["bound"]) == (1, 1)
+    assert (result.certificate[1].verdict, result.certificate[1].bound) == ("unproven", 2)
+    assert result.verdicts["details"] == "refuted"
+
+
 def test_the_engines_word_is_reported_but_proves_nothing():
     result = mp.solve(hard(), seed=1)
-    assert result.details == {"size": 288, "bound": 289, "search_bound": 288}
+    assert result.details.items() >= {"size": 288, "bound": 289, "search_bound": 288}.items()
     assert (result.certificate[1].verdict, result.certificate[1].bound) == ("unproven", 289)
     assert "cut_short" not in result.solver
 
@@ -88,7 +104,8 @@ def test_a_false_bound_in_the_details_is_refuted(effort):
 def test_no_time_still_gives_a_stable_matching_and_a_bound():
     result = mp.solve(hard(), seed=1, time_limit=1e-9)
     assert result.solver["cut_short"]
-    assert result.verdicts == {"stable": "verified", CLAIM: "unproven"}
+    assert not result.refuted
+    assert (result.verdicts["stable"], result.verdicts[CLAIM]) == ("verified", "unproven")
     assert 289 <= result.certificate[1].bound == result.details["bound"] <= 300
 
 
@@ -127,13 +144,14 @@ def test_equals_have_equal_chances():
     assert 35 < wins < 65
 
 
-def test_students_who_would_both_gain_by_a_swap_get_it():
+def test_under_left_ranks_students_who_would_both_gain_by_a_swap_get_it():
     market = mp.TwoSided(
         {"a": ["X", "Y"], "b": ["Y", "X"], "c": ["X"]},
         {"X": ["b", ["a", "c"]], "Y": ["a", "b"]},
     )
     for seed in range(10):
-        assert mp.solve(market, seed=seed).matching.to_dict() == {"a": "X", "b": "Y"}
+        result = mp.solve(market, objective="left-ranks", seed=seed)
+        assert result.matching.to_dict() == {"a": "X", "b": "Y"}
 
 
 @pytest.mark.parametrize(
@@ -147,7 +165,7 @@ def test_students_who_would_both_gain_by_a_swap_get_it():
 def test_it_beats_a_lottery_beyond_the_oracles_reach(shape):
     market = mp.generate("two-sided", ties=0.7, seed=2, **shape)
     result = mp.solve(market, seed=1)
-    assert result.verdicts == {"stable": "verified", CLAIM: "verified"}
+    assert result.verdicts == PROVED
     assert len(result.matching) > len(mp.solve(market, "gale-shapley", seed=1).matching)
 
 

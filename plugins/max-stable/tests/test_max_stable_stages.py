@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import matchproof as mp
-from matchproof_max_stable import annealing, cutoffs, exact, negotiation, proposals
+from matchproof_max_stable import annealing, bounds, cutoffs, exact, negotiation, proposals
 from matchproof_max_stable.exclusions import possible_pairs
 from matchproof_max_stable.reduction import reduce
 
@@ -72,6 +72,38 @@ def test_exclusions_keep_exactly_the_stable_matchings(shape):
         assert kept == {frozenset(np.flatnonzero(held)) for held in stable}
         struck += np.count_nonzero(~possible)
     assert struck > 60
+
+
+@pytest.mark.parametrize("shape", [*SHAPES, (4, 4, 0, 3)])
+def test_the_checker_strikes_the_same_pairs_in_each_round(shape):
+    rng = random.Random(3)
+    for _ in range(60):
+        market = drawn(shape, rng)
+        for rounds, possible in enumerate(possible_pairs(market)):
+            assert bounds.surviving(market, rounds).tolist() == possible.tolist()
+        assert not stable_matchings(market)[:, ~bounds.surviving(market, 99)].any()
+
+
+@pytest.mark.parametrize("shape", SHAPES)
+def test_it_keeps_the_most_of_the_lottery_that_a_largest_matching_can(shape):
+    enlarged = 0
+    for seed, (market, stable) in enumerate(cases(shape)):
+        lottery = mp.solve(market, "gale-shapley", seed=seed).matching.entries
+        result = mp.solve(market, "max-stable", seed=seed)
+        kept = np.isin(lottery, result.matching.entries).sum()
+        best = max((each.sum(), each[lottery].sum()) for each in stable)
+        assert (len(result.matching), kept) == best
+        assert result.verdicts["lottery"] == "verified"
+        enlarged += len(result.matching) > len(lottery)
+    assert enlarged > 5
+
+
+@pytest.mark.parametrize("shape", [ONE_TO_ONE, HOSPITALS])
+def test_with_no_search_it_is_still_within_three_halves(shape):
+    for seed, (market, stable) in enumerate(cases(shape)):
+        result = mp.solve(market, "max-stable", effort=0, seed=seed)
+        assert 3 * len(result.matching) >= 2 * stable[-1].sum()
+        assert result.verdicts["lottery"] == "verified"
 
 
 @pytest.mark.parametrize("shape", [ONE_TO_ONE, HOSPITALS])

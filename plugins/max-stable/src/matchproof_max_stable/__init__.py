@@ -8,7 +8,7 @@ __all__: list[str] = []
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solver."""
-    from matchproof_max_stable import solver
+    from matchproof_max_stable import accounts, lottery, solver
 
     return [
         mp.Solver(
@@ -21,18 +21,22 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=solver.solve,
             options=solver.Options,
             traits=["ties", "capacities", "left-capacities"],
-            claims=["stable", "maximum-stable"],
+            claims=["stable", "maximum-stable", "lottery-gain"],
             priority=lambda market: 20 if "ties" in market.traits else 0,
             time_limit=30,
             objective=mp.Objective(value=lambda market, pairs: len(pairs), among="stable"),
+            promises=["stable", "maximum-stable"],
+            lottery=mp.Lottery(check=lottery.check, rerun="same-software"),
+            cause=accounts.cause,
+            remarks=accounts.remarks,
         )
     ]
 
 
 @mp.hookimpl
 def matchproof_claims() -> list[mp.Claim]:
-    """Declare the claim."""
-    from matchproof_max_stable import claims, oracle
+    """Declare the claims."""
+    from matchproof_max_stable import bounds, claims, oracle
 
     return [
         mp.Claim(
@@ -41,7 +45,18 @@ def matchproof_claims() -> list[mp.Claim]:
             summary="It is stable, and no stable matching has more pairs.",
             check=claims.check_maximum_stable,
             oracle=oracle.is_maximum_stable,
-            witness=claims.Cover | None,
+            witness=bounds.Cover | None,
             details=lambda market, pairs, cover: {"bound": claims.bound(market, pairs, cover)},
-        )
+        ),
+        mp.Claim(
+            name="lottery-gain",
+            problem="two-sided",
+            summary="Its gain in pairs over the lottery is as reported.",
+            check=claims.check_gain,
+            oracle=oracle.has_gain,
+            witness=claims.Gain,
+            details=lambda market, pairs, gain: {claims.GAIN: gain["more"]},
+            parameters=claims.gain_parameters,
+            traits=["ties", "capacities", "left-capacities", "initial"],
+        ),
     ]

@@ -1,28 +1,22 @@
-"""The claim `maximum-stable`, checked by a Konig cover of the pairs that can be stable.
+"""The checkers of `maximum-stable` and `lottery-gain`."""
 
-Take any set of agents. Each pair of a matching either uses a place of one of them, or has neither
-end among them. So no matching is larger than their places plus the pairs that they do not cover.
-For a stable matching, only the pairs that `exclusions` leaves need be counted.
-
-Without ties no witness is needed, since all stable matchings then have one size.
-"""
-
-from typing import TypedDict
-
-import numpy as np
+from typing import Any, TypedDict
 
 import matchproof as mp
-from matchproof.problems import Pairs, blocking_pairs
+from matchproof.problems import Pairs, TieBreak, as_drawn, blocking_pairs
 from matchproof.wording import count
-from matchproof_max_stable.exclusions import possible_pairs
+from matchproof_max_stable.bounds import Cover, most_pairs
+from matchproof_max_stable.lottery import lottery_outcome
+
+GAIN = "more_than_lottery"
 
 
-class Cover(TypedDict):
-    """The rounds of exclusions to make, and the agents who cover the pairs that remain."""
+class Gain(TypedDict):
+    """A draw, and how many more pairs a matching has than that draw alone gives."""
 
-    rounds: int
-    left: list[str]
-    right: list[str]
+    ties: TieBreak
+    seed: int | None
+    more: int
 
 
 def check_maximum_stable(market: mp.TwoSided, pairs: Pairs, cover: Cover | None) -> mp.Verdict:
@@ -40,21 +34,21 @@ def check_maximum_stable(market: mp.TwoSided, pairs: Pairs, cover: Cover | None)
 
 
 def bound(market: mp.TwoSided, stable: Pairs, cover: Cover | None) -> int:
-    """Return a size that no stable matching exceeds. With no cover, a whole side serves as one."""
-    if "ties" not in market.traits:
-        return len(stable)
-    rounds = possible_pairs(market)
-    possible = next(rounds)
-    for _, remaining in zip(range(cover["rounds"] if cover else 0), rounds, strict=False):
-        possible = remaining
-    left, right = market.ends
-    lefts, rights = left.lists.owner[possible], left.lists.choice[possible]
-    left_places = np.minimum(left.capacity, np.bincount(lefts, minlength=len(left)))
-    right_places = np.minimum(right.capacity, np.bincount(rights, minlength=len(right)))
-    if cover is None:
-        return int(min(left_places.sum(), right_places.sum()))
-    left_in, right_in = np.zeros(len(left), np.bool_), np.zeros(len(right), np.bool_)
-    left_in[left.names.numbers(cover["left"])] = True
-    right_in[right.names.numbers(cover["right"])] = True
-    uncovered = np.count_nonzero(~left_in[lefts] & ~right_in[rights])
-    return int(left_places[left_in].sum() + right_places[right_in].sum() + uncovered)
+    """Return a size that no stable matching exceeds. Without ties, they all have one size."""
+    return most_pairs(market, cover) if "ties" in market.traits else len(stable)
+
+
+def check_gain(market: mp.TwoSided, pairs: Pairs, gain: Gain) -> mp.Verdict:
+    """Make the draw again, and count the pairs that deferred acceptance then gives."""
+    if gain["seed"] is None and gain["ties"] != "order":
+        return mp.refuted(f"The witness has no seed, which {gain['ties']} needs.")
+    size = len(lottery_outcome(as_drawn(market, gain["ties"], mp.Run(gain["seed"]))))
+    sizes = f"The lottery alone gives {count(size, 'pair')}, and this has {len(pairs):,}"
+    if len(pairs) - size == gain["more"]:
+        return mp.verified(f"{sizes}.")
+    return mp.refuted(f"{sizes}, which is not {gain['more']:,} more.")
+
+
+def gain_parameters(market: mp.TwoSided, pairs: Pairs, gain: Gain) -> dict[str, Any]:
+    """Name the draw. Under `order` no seed has a part in it."""
+    return {"ties": gain["ties"]} | ({} if gain["ties"] == "order" else {"seed": gain["seed"]})

@@ -38,19 +38,24 @@ def blocking(market: mp.TwoSided, held: Flags) -> Flags:
     return above(left, tightest(left, held)) & keen[left.mirror] & ~held
 
 
-def cheapest(market: mp.TwoSided, cost: NDArray[Any]) -> Flags:
-    """Return a cheapest matching of any size, stable or not."""
+def cheapest(market: mp.TwoSided, cost: NDArray[Any], size: int | None = None) -> Flags:
+    """Return a cheapest matching, stable or not: of any size, or of one that some matching has."""
     left, right = (np.full(len(side), OPEN, np.int32) for side in market.ends)
-    return _flow(market, left, right, np.zeros(len(cost), np.bool_), cost, None)
+    return _flow(market, left, right, np.zeros(len(cost), np.bool_), cost, size)
 
 
 def cheapest_nearby(
-    market: mp.TwoSided, held: Flags, loose: str, cost: NDArray[Any], size: int | None = None
+    market: mp.TwoSided,
+    held: Flags,
+    loose: str,
+    cost: NDArray[Any],
+    size: int | None = None,
+    keeping: Flags | None = None,
 ) -> Flags:
     """Return the cheapest stable matching under the cutoffs of one that is stable already.
 
     The cutoffs of the `loose` role are the most lenient that the other's allow. The size is free,
-    or that of `held`.
+    or that of `held`. Any of its pairs that are flagged in `keeping` stay.
     """
     left, right = market.ends
     if loose == "left":
@@ -60,6 +65,8 @@ def cheapest_nearby(
         left_cutoff = tightest(left, held)
         right_cutoff = _loosest(right, held[right.mirror], above(left, left_cutoff)[right.mirror])
     forced = above(left, left_cutoff) & above(right, right_cutoff)[left.mirror]
+    if keeping is not None:
+        forced |= held & keeping
     return _flow(market, left_cutoff, right_cutoff, forced, cost, size)
 
 

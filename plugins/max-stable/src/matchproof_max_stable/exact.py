@@ -33,7 +33,9 @@ def larger(market: mp.TwoSided, size: int, bound: int, work: float, run: mp.Run)
     return _search(model, chosen, "pairs", work, run)
 
 
-def cheaper(market: mp.TwoSided, held: Flags, cost: Ints, work: float, run: mp.Run) -> Found:
+def cheaper(
+    market: mp.TwoSided, held: Flags, cost: Ints, work: float, run: mp.Run, goal: str = "total rank"
+) -> Found:
     """Seek the cheapest stable matching of the size of `held`, if it costs less."""
     if (built := _stable_model(market, run)) is None:
         return Found(None, settled=False)
@@ -41,7 +43,7 @@ def cheaper(market: mp.TwoSided, held: Flags, cost: Ints, work: float, run: mp.R
     model.add(_weighted(chosen, [1] * len(chosen)) == int(held.sum()))
     model.add((total := _weighted(chosen, cost.tolist())) < int(cost[held].sum()))
     model.minimize(total)
-    return _search(model, chosen, "total rank", work, run)
+    return _search(model, chosen, goal, work, run)
 
 
 def _search(model: Any, chosen: list[Any], goal: str, work: float, run: mp.Run) -> Found:

@@ -5,8 +5,8 @@ it ranks as high as that one. It then has that one, or would take it. So an agen
 suitors as places never holds anyone whom it ranks below them all: one of them would block. Striking
 out such pairs makes more suitors sure, so it goes in rounds, of O(m) time each.
 
-The stable matchings of what is left are exactly those of the instance. The checker relies on this
-module, and the solver uses it to know what the checker will find.
+The stable matchings of what is left are exactly those of the instance. The checker makes the same
+rounds with code of its own, in `bounds`.
 """
 
 from collections.abc import Iterator

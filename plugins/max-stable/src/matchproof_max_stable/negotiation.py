@@ -19,22 +19,35 @@ from matchproof_max_stable.cutoffs import blocking, cheapest, cheapest_nearby
 from matchproof_max_stable.exclusions import tie_bounds
 from matchproof_max_stable.proposals import favouring
 
-# What a pair is worth for itself, for a block that it prevents, and for each rank that it is lower.
-_PAIR, _BLOCK, _RANK = 200, 20, 1
+# What a pair is worth for itself, for a block that it prevents, for each rank that it is lower,
+# and for being the lottery's.
+_PAIR, _BLOCK, _RANK, _KEPT = 200, 20, 1, 15
 
 
-def negotiate(market: mp.TwoSided) -> Iterator[Flags]:
-    """Yield a stable matching each round, until no pair blocks the round's own."""
+def negotiate(market: mp.TwoSided, near: Flags | None = None) -> Iterator[Flags]:
+    """Yield a stable matching each round, until no pair blocks the round's own.
+
+    It leans towards the pairs of `near` or, with none, towards high ranks, which fewer pairs block.
+    """
     left, right = market.ends
-    worth = _PAIR - np.minimum(_RANK * left.lists.rank, _BLOCK).astype(np.int64)
+    if near is None:
+        worth = _PAIR - np.minimum(_RANK * left.lists.rank, _BLOCK).astype(np.int64)
+        cost = np.full(len(worth), -1)
+    else:
+        worth, cost = _PAIR + _KEPT * near.astype(np.int64), size_then_nearness(near)
     while True:
         wanted = cheapest(market, -worth)
         stable = favouring(market, wanted)
-        yield cheapest_nearby(market, stable, "left", np.full(len(worth), -1))
+        yield cheapest_nearby(market, stable, "left", cost)
         if not (blocks := blocking(market, wanted)).any():
             yield wanted
             return
         worth += _reward(left, blocks) + _reward(right, blocks[right.mirror])[left.mirror]
+
+
+def size_then_nearness(near: Flags) -> NDArray[Any]:
+    """Return costs under which one more pair outweighs all of some pairs."""
+    return -(np.count_nonzero(near) + 1 + near.astype(np.int64))
 
 
 def _reward(side: Side, blocks: Flags) -> NDArray[Any]:

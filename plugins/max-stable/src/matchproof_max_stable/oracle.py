@@ -1,9 +1,10 @@
-"""The claim by its definition, for tiny instances."""
+"""The claims by their definitions, for tiny instances."""
 
 import functools
 from typing import Any
 
 import matchproof as mp
+from matchproof.problems import as_drawn
 
 
 def is_maximum_stable(market: mp.TwoSided, matching: mp.Matching, witness: Any) -> bool:
@@ -21,3 +22,9 @@ def _stable_matchings(market: mp.TwoSided) -> set[frozenset[tuple[str, ...]]]:
         for matching in problem.oracle.matchings(market)
         if claims[market.problem, "stable"].oracle(market, matching, None)
     }
+
+
+def has_gain(market: mp.TwoSided, matching: mp.Matching, gain: Any) -> bool:
+    """Say whether it is that much larger than the stable matchings of the market as drawn."""
+    drawn = as_drawn(market, gain["ties"], mp.Run(gain["seed"]))
+    return {len(matching) - len(each) for each in _stable_matchings(drawn)} == {gain["more"]}
