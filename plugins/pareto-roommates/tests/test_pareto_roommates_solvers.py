@@ -145,11 +145,14 @@ def test_three_methods_agree_on_the_fewest_blocking_pairs():
     seen = set()
     for seed in range(30):
         market = generated(17, seed)
-        fewest = mp.solve(market).details["blocking_pairs"]
+        fewest = mp.solve(market, seed=seed).details["blocking_pairs"]
         if fewest and (fewest > 1 or seed < 6):
             assert models.fewer_blocking(market, 0, fewest, mp.Run())[1].objective == fewest
             assert mp.solve(market, "k-blocking", k=fewest - 1).status == "none-exists"
-            assert mp.solve(market, "k-blocking", k=fewest).details["blocking_pairs"] == fewest
+            assert (
+                mp.solve(market, "k-blocking", k=fewest, seed=seed).details["blocking_pairs"]
+                == fewest
+            )
         seen.add(fewest)
     assert seen == {0, 1, 2}
 
@@ -157,7 +160,7 @@ def test_three_methods_agree_on_the_fewest_blocking_pairs():
 @pytest.mark.parametrize(("size", "exists"), [(2, True), (1, False)])
 def test_theorem_10(size, exists, monkeypatch):
     monkeypatch.setattr(min_blocking, "_BRANCHES_AN_AGENT", 1)
-    result = mp.solve(theorem_10(nx.complete_graph(4), size), time_limit=100)
+    result = mp.solve(theorem_10(nx.complete_graph(4), size), seed=0, time_limit=100)
     assert result.details["search_bound"] == result.details["blocking_pairs"]
     assert (result.details["blocking_pairs"] == 4) == exists
 
@@ -166,21 +169,21 @@ def test_theorem_10(size, exists, monkeypatch):
     ("clauses", "size"), [(["123", "345", "456"], 7), (["123", "345", "156"], 8)]
 )
 def test_theorem_12(clauses, size):
-    details = mp.solve(theorem_12("123456", clauses), "min-pareto").details
+    details = mp.solve(theorem_12("123456", clauses), "min-pareto", seed=0).details
     assert details["size"] == details.get("search_bound", details["bound"]) == size
 
 
 @pytest.mark.parametrize("seed", range(8))
 def test_min_pareto_beyond_the_conformance_suite(seed):
     market = generated(12, seed, length=3)
-    result = mp.solve(market, "min-pareto")
+    result = mp.solve(market, "min-pareto", seed=seed)
     assert result.verdicts["pareto-optimal"] == "verified"
     assert len(result.matching) == oracle._Everything(market).smallest_efficient
 
 
 @pytest.mark.parametrize("seed", [1, 2, 34])
 def test_complete_lists_of_200_are_solved_with_proof(seed):
-    result = mp.solve(generated(200, seed), time_limit=100)
+    result = mp.solve(generated(200, seed), seed=seed, time_limit=100)
     assert result.details == {"blocking_pairs": 1, "bound": 1}
     assert result.verdicts["fewest-blocking-pairs"] == "verified"
 
@@ -193,8 +196,8 @@ def test_each_component_counts_towards_the_bound():
 
 def test_components_are_searched_apart():
     hard = generated(41, 2)
-    assert mp.solve(hard).details == {"blocking_pairs": 2, "bound": 1, "search_bound": 2}
-    result = mp.solve(mp.Roommates(copies(hard.agents.preferences(), 4)), time_limit=100)
+    assert mp.solve(hard, seed=0).details == {"blocking_pairs": 2, "bound": 1, "search_bound": 2}
+    result = mp.solve(mp.Roommates(copies(hard.agents.preferences(), 4)), seed=0, time_limit=100)
     assert result.details == {"blocking_pairs": 8, "bound": 4, "search_bound": 8}
     (found,) = (each for each in result.certificate if each.claim == "fewest-blocking-pairs")
     assert (found.verdict, found.bound) == ("unproven", 4)
@@ -211,16 +214,16 @@ def test_with_ties_it_decides_weak_stability(monkeypatch):
 
 def test_out_of_time_each_search_gives_what_it_has():
     market = generated(41, 2)
-    result = mp.solve(market, time_limit=AT_ONCE)
+    result = mp.solve(market, seed=0, time_limit=AT_ONCE)
     assert result.solver["cut_short"]
     assert result.verdicts == {"fewest-blocking-pairs": "unproven", "pareto-optimal": "verified"}
     assert result.details["bound"] == 1
     assert mp.solve(market, "k-blocking", time_limit=AT_ONCE).status == "timed-out"
 
     market = generated(40, 0, length=3)
-    result = mp.solve(market, "min-pareto", time_limit=AT_ONCE)
+    result = mp.solve(market, "min-pareto", seed=0, time_limit=AT_ONCE)
     assert result.solver["cut_short"]
-    assert result.matching == mp.solve(market, "greedy-pareto").matching
+    assert result.verdicts["pareto-optimal"] == "verified"
     assert result.details["bound"] < len(result.matching) <= 2 * result.details["bound"]
 
 

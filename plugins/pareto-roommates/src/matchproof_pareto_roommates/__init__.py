@@ -11,12 +11,15 @@ __all__: list[str] = []
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solvers."""
     from matchproof_pareto_roommates import (
+        causes,
+        graph,
         greedy,
         k_blocking,
         min_blocking,
         min_pareto,
         minimum_rank,
         oracle,
+        turns,
     )
 
     solver = functools.partial(
@@ -36,6 +39,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             remedies=["no-stable-matching", "none-within-k"],
             time_limit=10,
             objective=mp.Objective(value=oracle.count_blocking, sense="min"),
+            promises=min_blocking.claims_made,
+            lottery=mp.Lottery(),
         ),
         solver(
             name="k-blocking",
@@ -45,6 +50,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             claims=["at-most-k-blocking", "pareto-optimal", "largest-within-k", "none-within-k"],
             options=k_blocking.Options,
             time_limit=60,
+            promises=k_blocking.claims_made,
+            lottery=mp.Lottery(),
         ),
         solver(
             name="greedy-pareto",
@@ -52,12 +59,15 @@ def matchproof_solvers() -> list[mp.Solver]:
             complexity="O(m)",
             solve=greedy.solve,
             traits="forbidden",
-            claims="pareto-optimal",
+            claims=["pareto-optimal", "chosen-in-turn"],
             options=greedy.Options,
             remedies="no-stable-matching",
             objective=mp.Objective(
                 value=oracle.count_pairs, sense="min", among="pareto-optimal", ratio=2
             ),
+            promises=greedy.claims_made,
+            lottery=mp.Lottery(check=turns.check_lottery, rerun=greedy.rerun),
+            cause=causes.of_turns,
         ),
         solver(
             name="max-pareto",
@@ -68,6 +78,9 @@ def matchproof_solvers() -> list[mp.Solver]:
             claims=["pareto-optimal", "maximum-size"],
             remedies="no-stable-matching",
             objective=mp.Objective(value=oracle.total_rank, sense="min", among="maximum-size"),
+            promises=["pareto-optimal", "maximum-size"],
+            lottery=mp.Lottery(shuffle=graph.is_contested),
+            cause=causes.of_size_and_rank,
         ),
         solver(
             name="min-pareto",
@@ -78,6 +91,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             claims=["pareto-optimal", "minimum-size"],
             time_limit=60,
             objective=mp.Objective(value=oracle.count_pairs, sense="min", among="pareto-optimal"),
+            promises=["pareto-optimal", "minimum-size"],
+            lottery=mp.Lottery(shuffle=graph.is_contested),
         ),
     ]
 
@@ -85,7 +100,7 @@ def matchproof_solvers() -> list[mp.Solver]:
 @mp.hookimpl
 def matchproof_claims() -> list[mp.Claim]:
     """Declare the claims."""
-    from matchproof_pareto_roommates import claims, oracle
+    from matchproof_pareto_roommates import claims, oracle, turns
 
     claim = functools.partial(mp.Claim, problem="roommates")
     return [
@@ -100,6 +115,15 @@ def matchproof_claims() -> list[mp.Claim]:
             summary="No two would both rather have the other's roommate.",
             check=claims.check_exchange_stable,
             oracle=oracle.is_exchange_stable,
+        ),
+        claim(
+            name="chosen-in-turn",
+            summary="Those named chose first, each taking the best roommate who was still free.",
+            check=turns.check_chosen_in_turn,
+            oracle=oracle.is_chosen_in_turn,
+            witness=turns.Turns,
+            traits=["forbidden", "initial"],
+            parameters=lambda market, pairs, witness: {"order": witness["order"]},
         ),
         claim(
             name="maximum-size",
@@ -129,6 +153,7 @@ def matchproof_claims() -> list[mp.Claim]:
             summary="At most k pairs block the matching.",
             check=claims.check_at_most_k,
             oracle=oracle.is_within_k,
+            parameters=claims.tolerance,
             witness=claims.Tolerance,
         ),
         claim(
@@ -136,6 +161,7 @@ def matchproof_claims() -> list[mp.Claim]:
             summary="Of the matchings with at most k blocking pairs, none is larger.",
             check=claims.check_largest_within_k,
             oracle=oracle.is_largest_within_k,
+            parameters=claims.tolerance,
             witness=claims.Tolerance,
         ),
         claim(
@@ -143,6 +169,7 @@ def matchproof_claims() -> list[mp.Claim]:
             summary="Every matching has more than k blocking pairs.",
             check=claims.check_none_within_k,
             oracle=oracle.has_none_within_k,
+            parameters=claims.tolerance,
             witness=claims.Tolerance,
             none_exists=True,
         ),

@@ -10,7 +10,7 @@ import numpy as np
 import matchproof as mp
 from matchproof.wording import listing
 from matchproof_digraphs import components
-from matchproof_pareto_roommates import graph
+from matchproof_pareto_roommates.offers import is_forbidden
 
 Groups = list[list[str]]
 
@@ -21,17 +21,17 @@ def most_pairs(market: mp.Roommates, barrier: list[str]) -> int:
     Each of its members is in one pair at most. Every other pair lies within a component of the
     graph without them.
     """
-    lists, size = graph.allowed_lists(market), len(market.agents)
+    lists, size = market.agents.lists, len(market.agents)
     outside = np.ones(size, np.bool_)
     outside[market.agents.names.numbers(barrier)] = False
-    inner = outside[lists.owner] & outside[lists.choice]
+    inner = outside[lists.owner] & outside[lists.choice] & ~is_forbidden(market)
     component = components(size, lists.owner[inner], lists.choice[inner])
     return int(size - outside.sum() + (np.bincount(component[outside]) // 2).sum())
 
 
 def fewest_pairs(market: mp.Roommates, cliques: Groups) -> int:
     """Bound a Pareto optimal matching's size by disjoint cliques: it leaves out one of each."""
-    names, lists = market.agents.names, graph.allowed_lists(market)
+    names, lists = market.agents.names, market.agents.lists.keeping(~is_forbidden(market))
     members = names.numbers(itertools.chain.from_iterable(cliques))
     if len(again := np.flatnonzero(np.bincount(members) > 1)):
         raise mp.InputError(f"it holds {names[again[0]]} more than once.")

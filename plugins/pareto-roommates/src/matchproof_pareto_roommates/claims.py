@@ -7,9 +7,10 @@ import numpy as np
 import matchproof as mp
 from matchproof.problems import Pairs, blocking_pairs
 from matchproof.wording import count, listing
-from matchproof_pareto_roommates import bounds, graph
+from matchproof_pareto_roommates import bounds
 from matchproof_pareto_roommates.bounds import Groups
 from matchproof_pareto_roommates.coalitions import improving_coalition
+from matchproof_pareto_roommates.offers import is_forbidden, rank_to_beat
 
 _NO_WITNESS = "Only a search can settle the rest, and that leaves no witness."
 
@@ -35,8 +36,8 @@ def check_pareto_optimal(market: mp.Roommates, pairs: Pairs, witness: None) -> m
 def check_exchange_stable(market: mp.Roommates, pairs: Pairs, witness: None) -> mp.Verdict:
     """Check that no two agents each prefer the other's partner."""
     lists, mate, size = market.agents.lists, pairs.mates(), len(market.agents)
-    better = lists.rank < np.repeat(graph.partner_ranks(pairs), lists.length)
-    entries = np.flatnonzero(better & graph.allowed(market))
+    better = lists.rank < rank_to_beat(market, pairs)
+    entries = np.flatnonzero(better & ~is_forbidden(market))
     envious, envied = lists.owner[entries].astype(np.int64), mate[lists.choice[entries]]
     envious, envied = envious[envied >= 0], envied[envied >= 0].astype(np.int64)
     mutual = np.flatnonzero(np.isin(envious * size + envied, envied * size + envious))
@@ -116,6 +117,11 @@ def check_none_within_k(market: mp.Roommates, matching: None, witness: Tolerance
     return (
         mp.verified(told) if fewest > witness["k"] else mp.unproven(f"{told} {_NO_WITNESS}", fewest)
     )
+
+
+def tolerance(market: mp.Roommates, pairs: Pairs | None, witness: Tolerance) -> dict[str, int]:
+    """Return the `k` that a claim is about."""
+    return {"k": witness["k"]}
 
 
 def size_bound(market: mp.Roommates, pairs: Pairs, cliques: Groups) -> dict[str, int]:

@@ -19,7 +19,7 @@ import numpy as np
 import matchproof as mp
 from matchproof.problems import Flags, Ints, Pairs
 from matchproof_digraphs import components
-from matchproof_pareto_roommates import graph
+from matchproof_pareto_roommates.offers import is_forbidden, rank_to_beat
 
 _UNSEEN, _EVEN, _ODD = 0, 1, 2
 _FREE_STEPS = 100_000  # Fewer than these cost less than importing SciPy.
@@ -53,19 +53,18 @@ def improving_coalition(market: mp.Roommates, pairs: Pairs) -> list[tuple[str, s
 
 def _offers(market: mp.Roommates, pairs: Pairs) -> tuple[Ints, _Offers]:
     lists, mirror = market.agents.lists, market.agents.mirror
-    now = graph.partner_ranks(pairs)
-    willing = lists.rank <= np.repeat(now, lists.length)
+    now = rank_to_beat(market, pairs)
+    willing = lists.rank <= now
     willing[pairs.held("agents")] = False
-    entries = np.flatnonzero(willing)
+    entries = np.flatnonzero(willing).astype(np.int32)
     entries = entries[willing[mirror[entries]]]
-    if len(market.forbidden):
-        entries = entries[graph.allowed(market)[entries]]
+    entries = entries[~is_forbidden(market, entries)]
     owner = lists.choice[mirror[entries]]
     return owner, _Offers(
         np.searchsorted(entries, lists.start).astype(np.int32),
         lists.choice[entries],
         np.searchsorted(entries, mirror[entries]).astype(np.int32),
-        lists.rank[entries] < now[owner],
+        lists.rank[entries] < now[entries],
         np.ones(len(entries), np.bool_),
     )
 

@@ -1,4 +1,4 @@
-"""The graph of an instance: a vertex for each agent, and an edge for each acceptable pair."""
+"""The solvers' graph: a vertex for each agent, and an edge for each acceptable pair."""
 
 import numpy as np
 
@@ -28,3 +28,45 @@ def partner_ranks(pairs: Pairs) -> Ints:
     ranks = np.full(len(agents), UNMATCHED, np.int32)
     ranks[pairs.holders("agents")] = agents.lists.rank[pairs.held("agents")]
     return ranks
+
+
+def mutual_firsts(lists: Lists) -> Ints:
+    """Return the agents who are the only first choice of their own only first choice."""
+    agents = np.flatnonzero(lists.length > 0)
+    top = lists.start[agents]
+    runner_up = np.minimum(top + 1, len(lists.rank) - 1)
+    alone_at_top = (lists.length[agents] == 1) | (lists.rank[runner_up] > 0)
+    favourite = np.full(len(lists.length), -1, np.int32)
+    favourite[agents[alone_at_top]] = lists.choice[top[alone_at_top]]
+    agents = agents[alone_at_top]
+    mutual: Ints = agents[favourite[favourite[agents]] == agents].astype(np.int32)
+    return mutual
+
+
+def is_contested(market: mp.Roommates, options: object = None) -> bool:
+    """Say whether someone must miss a first choice. If not, one matching is Pareto optimal."""
+    lists = allowed_lists(market)
+    return bool(len(mutual_firsts(lists)) < np.count_nonzero(lists.length))
+
+
+def components(size: int, ones: Ints, others: Ints) -> Ints:
+    """Label each vertex with the lowest that some edges connect it to."""
+    return _lowest_connected(np.arange(size, dtype=np.int32), ones, others)
+
+
+@mp.kernel
+def _root(vertex: int, parent: Ints) -> int:
+    while parent[vertex] != vertex:
+        parent[vertex] = parent[parent[vertex]]
+        vertex = parent[vertex]
+    return vertex
+
+
+@mp.kernel
+def _lowest_connected(parent: Ints, ones: Ints, others: Ints) -> Ints:
+    for edge in range(len(ones)):
+        one, other = _root(ones[edge], parent), _root(others[edge], parent)
+        parent[max(one, other)] = min(one, other)
+    for vertex in range(len(parent)):
+        parent[vertex] = parent[parent[vertex]]
+    return parent

@@ -7,6 +7,8 @@ what is left match the same agents, so one run of Irving's algorithm tests the g
 
 Two kinds of guess are skipped, which the paper tries in vain: those with fewer pairs than half the
 odd rings, and those with no two neighbours of a stable partition that has an odd ring.
+
+The guesses come in an order drawn from the seed.
 """
 
 import itertools
@@ -17,10 +19,10 @@ import attrs
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Pairs, blocking_pairs
+from matchproof.problems import Pairs, find_blocking, shuffled
 from matchproof.wording import count
 from matchproof_pareto_roommates import minimum_rank
-from matchproof_pareto_roommates.partitions import Partition, Table
+from matchproof_pareto_roommates.partitions import Partition, Table, partition_by_lot
 
 
 @attrs.frozen
@@ -36,29 +38,50 @@ class Options:
 
 def solve(market: mp.Roommates, options: Options, run: mp.Run) -> mp.Answer:
     """Try each set of at most k pairs, smallest first."""
-    table = Table(market.agents)
-    partition, best, cut_short = table.partition(), None, False
+    partition = partition_by_lot(market.agents, run)
     claims: dict[str, Any] = {"at-most-k-blocking": {"k": options.k}}
     enough = 0
     if options.objective == "largest":
         maximum, barrier = minimum_rank.largest(market)
         claims["largest-within-k"], enough = {"k": options.k, "barrier": barrier}, len(maximum)
-    for tried, guess in enumerate(_guesses(table, partition, options.k)):
-        if cut_short := run.seconds_left <= 0:
-            break
+    best = None if len(partition.rings) else partition.pairs(market)
+    settled, cut_short = best is not None and len(best) >= enough, False
+    rings = partition.witness(market) if best is None else []
+    if not settled and options.k >= max(1, (len(partition.rings) + 1) // 2):
+        market = shuffled(market, run)
+        best, cut_short = _search(market, options.k, enough, run)
+    if best is None:
+        none = {"none-within-k": {"k": options.k, "rings": rings}}
+        return mp.Answer(None, {} if cut_short else none, cut_short=cut_short, unique=not cut_short)
+    if options.objective != "any":
+        best, claims["pareto-optimal"] = minimum_rank.improved(market, best), None
+    details = {"blocking_pairs": len(find_blocking(market, best)), "size": len(best)}
+    return mp.Answer(best.groups(), claims, details=details, cut_short=cut_short)
+
+
+def claims_made(market: mp.Roommates, options: Options) -> list[str]:
+    """Name the claims of every finished answer."""
+    by_objective = {
+        "any": [],
+        "pareto-optimal": ["pareto-optimal"],
+        "largest": ["largest-within-k", "pareto-optimal"],
+    }
+    return ["at-most-k-blocking", "none-within-k", *by_objective[options.objective]]
+
+
+def _search(market: mp.Roommates, k: int, enough: int, run: mp.Run) -> tuple[Pairs | None, bool]:
+    """Return the first with `enough` pairs, or else the largest, and whether time ran out."""
+    table, best = Table(market.agents), None
+    for tried, guess in enumerate(_guesses(table, table.partition(), k)):
+        if run.seconds_left <= 0:
+            return best, True
         run.progress(f"{count(tried, 'set')} tried, now of {count(len(guess), 'pair')}")
         found = blocked_by_just(market, table, guess)
         if found is not None and (best is None or len(found) > len(best)):
             best = found
             if len(best) >= enough:
                 break
-    if best is None:
-        none = {"none-within-k": {"k": options.k, "rings": partition.witness(market)}}
-        return mp.Answer(None, {} if cut_short else none, cut_short=cut_short)
-    if options.objective != "any":
-        best, claims["pareto-optimal"] = minimum_rank.improved(market, best), None
-    details = {"blocking_pairs": len(blocking_pairs(market, best)), "size": len(best)}
-    return mp.Answer(best, claims, details=details, cut_short=cut_short)
+    return best, False
 
 
 def blocked_by_just(market: mp.Roommates, table: Table, guess: tuple[int, ...]) -> Pairs | None:

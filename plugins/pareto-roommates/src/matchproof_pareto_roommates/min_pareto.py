@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Ints, Pairs, blocking_pairs
+from matchproof.problems import Ints, Pairs, find_blocking
 from matchproof_cpsat import search
 from matchproof_graphs import maximum_matching
 from matchproof_pareto_roommates import graph, minimum_rank, models
@@ -71,6 +71,8 @@ def _search(
         if found.values is None and not found.cut_short:
             return best, len(best)
         bound = min(len(best), max(bound, found.bound or 0))
+        if found.cut_short:  # Starting again would make the answer depend on the clock.
+            break
         model.add(size >= bound)
         while cuts:
             model.add_bool_or(cuts.pop())
@@ -83,7 +85,7 @@ def _augmenting_coalitions(
     """Yield disjoint ones, each as its two unmatched ends and the entries of the pairs between."""
     agents, mate = market.agents, pairs.mates()
     kept = np.zeros(len(agents.mirror), np.bool_)
-    kept[blocking_pairs(market, pairs).held("agents")] = kept[pairs.held("agents")] = True
+    kept[find_blocking(market, pairs).held("agents")] = kept[pairs.held("agents")] = True
     lists = agents.lists.keeping(kept & graph.allowed(market))
     larger, _ = maximum_matching(lists.start, lists.choice, mate)
     held = dict(zip(pairs.holders("agents").tolist(), pairs.held("agents").tolist(), strict=True))

@@ -3,6 +3,9 @@
 Whatever dominated it would match the same agents at a lower total (Abraham and Manlove,
 proposition 6). The argument holds with ties. The weighted matching is rustworkx's, which takes
 O(n^3) time in each connected component; the paper cites a faster one, by Gabow and Tarjan.
+
+A rank is the one that the agent stated and that results show, so a choice that was not returned
+still takes up its place.
 """
 
 from typing import Any
@@ -11,12 +14,12 @@ import numpy as np
 from numpy.typing import NDArray
 
 import matchproof as mp
-from matchproof.problems import Ints, Pairs, blocking_pairs
-from matchproof_digraphs import components
+from matchproof.problems import Ints, Pairs, find_blocking
 from matchproof_graphs import OVERDEMANDED, maximum_matching
 from matchproof_pareto_roommates import graph
 
 MOST_AGENTS, MOST_PAIRS = 10_000, 2_000_000  # In one connected component.
+_FEW_PAIRS = 1_000  # Up to these, a second matching costs a few milliseconds.
 
 
 def solve(market: mp.Roommates, options: None, run: mp.Run) -> mp.Answer:
@@ -28,10 +31,13 @@ def solve(market: mp.Roommates, options: None, run: mp.Run) -> mp.Answer:
         )
     lists = market.agents.lists
     edges = np.flatnonzero(graph.allowed(market) & (lists.owner < lists.choice))
-    ranks = lists.rank[edges].astype(np.int64) + lists.rank[market.agents.mirror[edges]]
-    pairs = _heaviest(market, lists.owner[edges], lists.choice[edges], -ranks, run)
+    ones, others, ranks = lists.owner[edges], lists.choice[edges], _total_ranks(market, edges)
+    pairs, unique = _heaviest(market, ones, others, -ranks, run), False
+    if len(edges) <= _FEW_PAIRS:  # It is the only optimum if it wins when it loses every tie.
+        handicapped = -ranks * (len(pairs) + 1) - np.isin(edges, pairs.entries)
+        unique = _heaviest(market, ones, others, handicapped, run) == pairs
     claims = {"pareto-optimal": None, "maximum-size": largest(market)[1]}
-    return mp.Answer(pairs, claims, details={"size": len(pairs)})
+    return mp.Answer(pairs, claims, details={"size": len(pairs)}, unique=unique)
 
 
 def too_large(market: mp.Roommates) -> bool:
@@ -40,7 +46,7 @@ def too_large(market: mp.Roommates) -> bool:
     if size <= MOST_AGENTS and len(market.agents.mirror) <= 2 * MOST_PAIRS:
         return False
     lists = graph.allowed_lists(market)
-    component = components(size, lists.owner, lists.choice)
+    component = graph.components(size, lists.owner, lists.choice)
     agents, entries = np.bincount(component).max(), np.bincount(component, lists.length).max()
     return bool(agents > MOST_AGENTS or entries > 2 * MOST_PAIRS)
 
@@ -59,7 +65,7 @@ def improved(market: mp.Roommates, pairs: Pairs) -> Pairs:
     The paper satisfies one coalition after another. Here proposition 6 is applied once, to the
     blocking pairs and the pairs that they touch, with a bonus that keeps everyone matched who is.
     """
-    agents, mate, blocking = market.agents, pairs.mates(), blocking_pairs(market, pairs)
+    agents, mate, blocking = market.agents, pairs.mates(), find_blocking(market, pairs)
     edges = blocking.entries[~market.forbidden.holds(blocking.first, blocking.second)]
     touched = np.zeros(len(mate), np.bool_)
     touched[agents.lists.choice[edges]] = touched[agents.lists.choice[agents.mirror[edges]]] = True
@@ -68,11 +74,18 @@ def improved(market: mp.Roommates, pairs: Pairs) -> Pairs:
     open_ = touched[pairs.first] | touched[pairs.second]
     edges = np.concatenate([edges, pairs.entries[open_]])
     ones, others = agents.lists.choice[agents.mirror[edges]], agents.lists.choice[edges]
-    ranks = agents.lists.rank[edges].astype(np.int64) + agents.lists.rank[agents.mirror[edges]]
+    ranks = _total_ranks(market, edges)
     kept_matched = (mate[ones] >= 0).astype(np.int64) + (mate[others] >= 0)
     new = _heaviest(market, ones, others, kept_matched * (ranks.sum() + 1) - ranks, mp.Run())
     mate[new.first], mate[new.second] = new.second, new.first
     return Pairs.of_mates(market, mate)
+
+
+def _total_ranks(market: mp.Roommates, edges: NDArray[np.integer]) -> NDArray[np.int64]:
+    """Add up, for each of some pairs, the ranks that its two members stated."""
+    stated = market.agents.stated_rank
+    totals: NDArray[np.int64] = stated[edges].astype(np.int64) + stated[market.agents.mirror[edges]]
+    return totals
 
 
 def _heaviest(
@@ -81,7 +94,7 @@ def _heaviest(
     """Return the heaviest of the largest matchings among some edges, a component at a time."""
     import rustworkx
 
-    component = components(len(market.agents), ones, others)[ones]
+    component = graph.components(len(market.agents), ones, others)[ones]
     order = np.argsort(component, kind="stable")
     mate = np.full(len(market.agents), -1, np.int32)
     for edges in np.split(order, np.flatnonzero(np.diff(component[order])) + 1):

@@ -69,9 +69,24 @@ def count_blocking(market: mp.Roommates, matching: mp.Matching) -> int:
 
 
 def total_rank(market: mp.Roommates, matching: mp.Matching) -> int:
-    """Add up the ranks that the matched agents gave their partners."""
-    ranks = _everything(market).ranks
-    return sum(ranks[agent][partner] for agent, partner in matching.to_dict().items())
+    """Add up the ranks that the matched agents stated, counting choices that were not returned."""
+    names, stated, partner = market.agents.names, market.agents.stated, matching.to_dict()
+    entries = zip(names.at(stated.owner), names.at(stated.choice), stated.rank, strict=True)
+    return sum(int(rank) for agent, other, rank in entries if partner.get(agent) == other)
+
+
+def is_chosen_in_turn(market: mp.Roommates, matching: mp.Matching, witness: Any) -> bool:
+    """Say whether it has what those named get when each in turn takes the best who is free."""
+    plain, partner = _everything(market), matching.to_dict()
+    free = set(plain.ranks)
+    for agent in witness["order"]:
+        if agent in free:
+            left = [each for each in plain.ranks[agent] if each in free]
+            best = next((each for each in left if {agent, each} not in plain.forbidden), None)
+            if partner.get(agent) != best:
+                return False
+            free -= {agent, best}
+    return True
 
 
 def is_pareto_optimal(market: mp.Roommates, matching: mp.Matching, witness: Any) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 import matchproof as mp
 from matchproof.problems import Flags, Ints, Pairs, Side
-from matchproof_irving import DELETED, rings_of, stable_partition
+from matchproof_irving import DELETED, drawn_partition, rings_of, stable_partition
 
 
 class Partition(NamedTuple):
@@ -90,6 +90,12 @@ class Table:
 def partition_of(agents: Side, mirror: Ints | None = None) -> Partition:
     """Return a stable partition, with its odd rings."""
     successor = stable_partition(agents, mirror)
+    return Partition(successor, _odd_rings(successor))
+
+
+def partition_by_lot(agents: Side, run: mp.Run) -> Partition:
+    """Do as `partition_of` for strict lists. The seed chooses if several matchings are stable."""
+    successor = drawn_partition(agents, run)
     return Partition(successor, _odd_rings(successor))
 
 
