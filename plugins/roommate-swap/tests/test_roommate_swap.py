@@ -1,5 +1,6 @@
 import json
 import random
+from collections import Counter
 
 import networkx as nx
 import numpy as np
@@ -79,7 +80,7 @@ def test_answers_are_proved_beyond_the_oracle(agents, length, share, least_steps
         market = started(
             mp.generate("roommates", agents=agents, length=length, seed=seed), seed, share
         )
-        result = mp.solve(market)
+        result = mp.solve(market, seed=seed)
         assert result.verdicts == mp.solve(market, random=True, seed=seed).verdicts == PROVED
         assert len(result.details["swaps"]) <= agents // 2
 
@@ -270,3 +271,67 @@ def test_the_two_sided_checker_is_exact_with_ties_and_capacities_on_both_sides()
             assert (verdict == "verified") == claim.oracle(market, matching, None)
             verdicts.add(verdict)
     assert verdicts == {"verified", "refuted"}
+
+
+def reordered(market, seed):
+    rng, body = random.Random(seed), market.dump()
+    rows = {role: rng.sample(list(body[role].items()), len(body[role])) for role in market.sides}
+    return type(market)(**body | {role: dict(each) for role, each in rows.items()})
+
+
+@pytest.mark.parametrize("by_lot", [False, True])
+@pytest.mark.parametrize(
+    ("problem", "sizes"),
+    [("roommates", {"agents": 31, "length": 8}), ("two-sided", {"left": 30, "right": 6, "capacity": 4})],
+)  # fmt: skip
+def test_the_order_of_rows_decides_nothing(problem, sizes, by_lot):
+    for seed in range(10):
+        market = started(mp.generate(problem, seed=seed, **sizes), seed, 0.7)
+        result = mp.solve(market, random=by_lot, seed=seed)
+        checked = mp.verify(reordered(market, seed), result.to_json())
+        assert checked.rerun.verdict == "verified"
+
+
+@pytest.mark.parametrize("by_lot", [False, True])
+def test_equal_answers_have_equal_chances(by_lot):
+    lists = {"a": list("cdb"), "b": list("dca"), "c": list("bad"), "d": list("abc")}
+    market = mp.Roommates(
+        lists, initial=BEFORE
+    )  # Moving a to c, b to d, c to b and d to a keeps it.
+    results = [mp.solve(market, random=by_lot, seed=seed) for seed in range(200)]
+    assert 75 < Counter(result.matching for result in results)[results[0].matching] < 125
+    other = next(each for each in results if each.matching != results[0].matching)
+    forged = other.to_json() | {"solver": results[0].solver}
+    assert mp.verify(market, forged).verdicts["lottery"] == "refuted"
+
+
+def test_no_seed_is_shown_where_nothing_is_left_to_choose():
+    one_swap = mp.Roommates(LEMMA_3 | {"a": list("cbd"), "b": list("dac")}, initial=BEFORE)
+    lists = {"a": list("bcd"), "b": list("cad"), "c": list("abd"), "d": list("abc")}
+    no_swap = mp.Roommates(lists, initial=[["a", "d"], ["b", "c"]])
+    for market, swaps in (one_swap, 1), (no_swap, 0):
+        result = mp.solve(market, random=True, seed=1)
+        assert (result.seed, len(result.details["swaps"])) == (None, swaps)
+
+
+def test_the_start_is_held_to_the_heading(tmp_path):
+    (old := tmp_path / "old.json").write_text(json.dumps(BEFORE))
+    market = mp.Roommates(LEMMA_3)
+    from_file = mp.solve(market, "roommate-swap", initial=str(old), seed=0)
+    afresh = mp.solve(market, "roommate-swap", seed=0)
+    for heading, answer in (from_file, afresh), (afresh, from_file):
+        (finding,) = mp.verify(market, answer.to_json() | {"solver": heading.solver}).refuted
+        assert "start=file" in finding.reason
+
+
+def test_a_file_that_has_changed_since_refutes_nothing(tmp_path):
+    (old := tmp_path / "old.json").write_text(json.dumps(BEFORE))
+    result = mp.solve(mp.Roommates(LEMMA_3), "roommate-swap", initial=str(old), seed=0)
+    old.write_text(json.dumps(OTHER if pairs(result) == {"ac", "bd"} else AFTER))
+    checked = mp.verify(result.instance, result.to_json())
+    assert (checked.verdicts, checked.rerun.verdict) == (PROVED, "unproven")
+
+
+def test_a_blocking_pair_is_told_that_someone_would_lose():
+    lists = {"a": list("bcd"), "b": list("cad"), "c": list("abd"), "d": list("abc")}
+    assert "someone else worse off" in mp.solve(mp.Roommates(lists, initial=BEFORE)).explain("b")

@@ -8,7 +8,7 @@ __all__: list[str] = []
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solver."""
-    from matchproof_roommate_swap import solver
+    from matchproof_roommate_swap import claims, solver
 
     return [
         mp.Solver(
@@ -22,6 +22,10 @@ def matchproof_solvers() -> list[mp.Solver]:
             claims=["pareto-optimal", "nobody-worse-off"],
             options=solver.Options,
             priority=lambda market: 20 if "initial" in market.traits else -10,
+            promises=["pareto-optimal", "nobody-worse-off"],
+            parameters=claims.recorded_start,
+            lottery=mp.Lottery(rerun=solver.rerun),
+            cause=solver.cause,
         )
     ]
 
@@ -40,6 +44,7 @@ def matchproof_claims() -> list[mp.Claim]:
             oracle=oracle.leaves_nobody_worse_off,
             witness=claims.History | None,
             details=claims.details,
+            parameters=claims.parameters,
         )
         for problem in ("roommates", "two-sided")
     ]

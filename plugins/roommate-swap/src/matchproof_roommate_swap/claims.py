@@ -53,7 +53,19 @@ def check_nobody_worse_off(market: Market, pairs: Pairs, witness: History | None
         return mp.refuted(fault)
     by = f", after {count(len(history['swaps']), 'swap')}" if "swaps" in history else ""
     gone = f" {count(len(dissolved), 'initial pair')} could not stand." if dissolved else ""
-    return mp.verified(f"{count(gainers, 'agent is', 'agents are')} better off{by}.{gone}")
+    source = " The initial pairs are as the witness gives them." if "initial" in history else ""
+    better = count(gainers, "agent is", "agents are")
+    return mp.verified(f"{better} better off{by}.{gone}{source}")
+
+
+def parameters(market: Market, pairs: Pairs, witness: History | None) -> dict[str, str | None]:
+    """Say whether it starts from a file's pairs, in place of the instance's."""
+    return {"start": "file" if "initial" in (witness or {}) else None}
+
+
+def recorded_start(market: Market, options: Any, run: mp.Run) -> dict[str, str | None]:
+    """Return the parameters that a solver's option `initial` calls for."""
+    return {"start": None if options.initial is None else "file"}
 
 
 def details(market: Market, pairs: Pairs, witness: History | None) -> dict[str, Any]:

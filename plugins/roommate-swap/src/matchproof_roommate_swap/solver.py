@@ -1,8 +1,9 @@
 """From an instance and its initial matching to the swaps, in names."""
 
 import itertools
+from collections.abc import Callable
 from operator import itemgetter
-from typing import Any
+from typing import Any, Literal
 
 import attrs
 import numpy as np
@@ -12,6 +13,7 @@ from matchproof.problems import GivenPairs, Ints, Pairs
 from matchproof_roommate_swap.initial import Market, initial_pairs
 from matchproof_roommate_swap.swap import UNMATCHED, Edges, improve
 from matchproof_roommate_swap.trading import Seats, trade, trade_at_random
+from matchproof_roommate_swap.turns import drawn_order, natural_order
 
 
 @attrs.frozen
@@ -35,15 +37,40 @@ def solve(market: Market, options: Options, run: mp.Run) -> mp.Answer:
     standing[start.holders(role)] = side.lists.rank[start.held(role)]
     if isinstance(market, mp.Roommates):
         mate, blocking = start.mates(), _wishes(market, standing, standing)
-        moves = improve(blocking, mate, standing, run if options.random else None)
+        if not _compete(blocking):
+            moves = improve(blocking, mate, standing, side.names.alphabetical.copy())
+        elif options.random:
+            moves = improve(blocking, mate, standing, natural_order(side.names), run)
+        else:
+            moves = improve(blocking, mate, standing, drawn_order(side.names, run))
         matching, swaps = _replayed(list(side.names), mate, moves)
     else:
-        matching, swaps = _two_sided(market, start, standing, run if options.random else None)
+        matching, swaps = _two_sided(market, start, standing, options, run)
     witness: dict[str, Any] = {"swaps": swaps}
     if options.initial is not None:
         witness["initial"] = initial.groups()
     claims = {"pareto-optimal": None, "nobody-worse-off": witness}
-    return mp.Answer(matching, claims, details={"dissolved": dissolved, "swaps": swaps})
+    details = {"dissolved": dissolved, "swaps": swaps}
+    return mp.Answer(matching, claims, details=details, unique=not swaps)
+
+
+def rerun(market: Market, options: Options) -> Literal["never", "same-software"]:
+    """Never solve again from a file, which may have changed since."""
+    return "same-software" if options.initial is None else "never"
+
+
+def cause(
+    result: mp.Result, options: Options, run: mp.Run
+) -> Callable[[str, str, str], str | None]:
+    """Say why a pair blocks: in a Pareto optimal matching, forming it has a loser."""
+    proved = result.verdicts.get("pareto-optimal") == "verified"
+    reason = "Matching them would leave someone else worse off, which no swap may do."
+    return lambda role, name, other: reason if proved else None
+
+
+def _compete(wishes: Edges) -> bool:
+    """Say whether two wishes share an end. With one place each, swaps are otherwise disjoint."""
+    return any((np.bincount(ends) > 1).any() for ends in (wishes.owner, wishes.other))
 
 
 def _still_possible(market: Market, initial: GivenPairs) -> tuple[Pairs, list[list[str]]]:
@@ -85,18 +112,20 @@ def _mutual(
 
 
 def _two_sided(
-    market: mp.TwoSided, start: Pairs, standing: Ints, run: mp.Run | None
+    market: mp.TwoSided, start: Pairs, standing: Ints, options: Options, run: mp.Run
 ) -> tuple[list[list[str]], list[dict[str, Any]]]:
     """Trade seats, numbering them after the left side and naming each after its owner."""
     seats, lefts = Seats.of(market, start), len(standing)
     cutoff = np.zeros(len(market.right), np.int32)
     np.maximum.at(cutoff, seats.owner, seats.standing)
     wishes = _wishes(market, standing, cutoff)
-    moves = (
-        trade(wishes, seats, lefts)
-        if run is None
-        else trade_at_random(wishes, seats, standing, run)
-    )
+    if not _compete(wishes) and "capacities" not in market.traits:
+        moves = trade(wishes, seats, market.left.names.alphabetical.copy())
+    elif options.random:
+        orders = natural_order(market.left.names), natural_order(market.right.names)
+        moves = trade_at_random(wishes, seats, standing, orders, run)
+    else:
+        moves = trade(wishes, seats, drawn_order(market.left.names, run))
     moves[:, 2] += lefts
     return _replayed(
         [*market.left.names, *market.right.names.at(seats.owner)], seats.mates(lefts), moves

@@ -52,25 +52,31 @@ class Edges(NamedTuple):
         return Edges(*(column[chosen] for column in self))
 
 
-def improve(edges: Edges, mate: Ints, standing: Ints, run: mp.Run | None = None) -> Ints:
+def improve(
+    edges: Edges, mate: Ints, standing: Ints, order: Ints, run: mp.Run | None = None
+) -> Ints:
     """Return a row for each new pair, in order: the number of its swap, and its two members.
 
     Args:
         edges: The blocking pairs.
         mate: Each agent's roommate, or -1.
         standing: How each ranks that roommate, or UNMATCHED.
+        order: The agents, in the order in which walks start. Their numbers decide nothing.
         run: If given, its random numbers decide where walks start and which edges they take.
     """
     agents, swaps, made = len(mate), 0, [np.zeros((0, 3), np.int32)]
-    edges, mate, standing = _with_spare_beds(edges, mate, standing)
-    roots = np.arange(agents, dtype=np.int32)
+    edges, mate, standing = _with_spare_beds(edges, mate, standing, order)
+    roots, place = order.copy(), np.arange(len(mate), dtype=np.int32)
+    place[order] = np.arange(agents)
     while len(edges.owner):
         home = home_blocks(edges.starts(len(mate)), edges.other, mate)
         if not (inside := home[edges.owner] == home[edges.other]).all():
             edges = edges.at(inside)
         if run is not None:
             run.rng.shuffle(roots)
-            edges = edges.at(np.lexsort((run.rng.random(len(edges.owner)), edges.owner)))
+            lots = np.empty(len(edges.owner))
+            lots[np.argsort(place[edges.owner], kind="stable")] = run.rng.random(len(lots))
+            edges = edges.at(np.lexsort((lots, edges.owner)))
         rows = edges.starts(len(mate)), edges.other, edges.rank, edges.rank_back
         steps = _LEAST_STEPS + 2 * (len(edges.owner) + len(mate))
         joined, swaps = _walk(rows, mate, standing, roots, swaps, steps)
@@ -83,9 +89,11 @@ def improve(edges: Edges, mate: Ints, standing: Ints, run: mp.Run | None = None)
     return np.concatenate(made)
 
 
-def _with_spare_beds(edges: Edges, mate: Ints, standing: Ints) -> tuple[Edges, Ints, Ints]:
+def _with_spare_beds(
+    edges: Edges, mate: Ints, standing: Ints, order: Ints
+) -> tuple[Edges, Ints, Ints]:
     """Add a vertex for each unmatched agent's spare bed, and then the two porters."""
-    free = np.flatnonzero(mate < 0)
+    free = order[mate[order] < 0]
     beds = np.arange(len(mate), len(mate) + len(free))
     porters = len(mate) + len(free) + np.arange(2)
     mate = np.concatenate([mate, free, porters[::-1]], dtype=np.int32)

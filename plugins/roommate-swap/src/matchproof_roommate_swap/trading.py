@@ -57,16 +57,24 @@ class Seats(NamedTuple):
         return mate
 
 
-def trade(wishes: Edges, seats: Seats, lefts: int) -> Ints:
-    """Return a row for each move, in order: the number of its swap, the agent and its new seat."""
-    start = wishes.starts(lefts)
+def trade(wishes: Edges, seats: Seats, order: Ints) -> Ints:
+    """Return a row for each move, in order: the number of its swap, the agent and its new seat.
+
+    The left-hand agents start their searches, and are offered empty seats, in the order given.
+    """
+    start = wishes.starts(len(order))
     return _follow_pointers(
-        start, wishes.other, wishes.rank_back, seats.start, seats.holder, seats.standing
+        start, wishes.other, wishes.rank_back, seats.start, seats.holder, seats.standing, order
     )
 
 
-def trade_at_random(wishes: Edges, seats: Seats, standing: Ints, run: mp.Run) -> Ints:
-    """Do as `trade` by the random Roommate Swap, with each seat as a roommate."""
+def trade_at_random(
+    wishes: Edges, seats: Seats, standing: Ints, orders: tuple[Ints, Ints], run: mp.Run
+) -> Ints:
+    """Do as `trade` by the random Roommate Swap, with each seat as a roommate.
+
+    Lots are handed out to each side in its one of `orders`.
+    """
     lefts, number = len(standing), np.diff(seats.start)[wishes.other]
     if (offers := int(number.sum())) > MOST_SEAT_OFFERS:
         raise mp.InputError(
@@ -77,11 +85,23 @@ def trade_at_random(wishes: Edges, seats: Seats, standing: Ints, run: mp.Run) ->
     seat = (seats.start[wishes.other] - np.cumsum(number) + number)[wish] + np.arange(offers)
     out = wishes.at(wish)._replace(other=(lefts + seat).astype(np.int32))
     out = out.at(out.rank_back < seats.standing[seat])
-    back = Edges(out.other, out.owner, out.rank_back, out.rank).at(np.argsort(out.other))
-    edges = Edges(*map(np.concatenate, zip(out, back, strict=True)))
-    moves = improve(edges, seats.mates(lefts), np.concatenate([standing, seats.standing]), run)
+    seat_order = np.argsort(np.argsort(orders[1])[seats.owner], kind="stable")
+    order = np.concatenate([orders[0], lefts + seat_order], dtype=np.int32)
+    edges = Edges(*map(np.concatenate, zip(out, _reversed(out, order), strict=True)))
+    moves = improve(
+        edges, seats.mates(lefts), np.concatenate([standing, seats.standing]), order, run
+    )
     moves[:, 1:] = np.sort(moves[:, 1:]) - [0, lefts]
     return moves
+
+
+def _reversed(edges: Edges, order: Ints) -> Edges:
+    """Return edges from their other ends, each owner's arranged by `order` and not by number."""
+    place = np.argsort(order).astype(np.int32)
+    turned = np.argsort(place[edges.owner], kind="stable")
+    turned = turned[np.argsort(place[edges.other[turned]])]
+    turned = turned[np.argsort(edges.other[turned], kind="stable")]
+    return Edges(edges.other, edges.owner, edges.rank_back, edges.rank).at(turned)
 
 
 @mp.kernel
@@ -92,6 +112,7 @@ def _follow_pointers(
     seat_start: Ints,
     holder: Ints,
     standing: Ints,
+    order: Ints,
 ) -> Ints:
     """Trade along each cycle. A seat is final once its first holder is, or it is given away."""
     lefts = len(start) - 1
@@ -101,13 +122,15 @@ def _follow_pointers(
     wish, worst = start[:-1].copy(), seat_start[1:] - 1
     path, place = np.empty(lefts, np.int32), np.full(lefts, -1, np.int32)
     moves = np.empty((lefts, 3), np.int32)
-    depth = moved = swaps = seeker = 0
-    for origin in range(lefts):
+    seekers = np.full(lefts + 1, lefts, np.int32)  # The last stands for nobody.
+    seekers[:lefts] = order
+    depth = moved = swaps = passed = 0
+    for origin in order:
         while depth > 0 or not final[origin]:
             if depth == 0:
                 path[0], place[origin], depth = origin, 0, 1
-            while seated[seeker] or final[seeker]:
-                seeker += 1
+            while seated[seekers[passed]] or final[seekers[passed]]:
+                passed += 1
             agent = path[depth - 1]
             if wish[agent] == start[agent + 1]:
                 final[agent], depth = True, depth - 1
@@ -117,7 +140,7 @@ def _follow_pointers(
             if seat < seat_start[right] or rank_there[wish[agent]] >= standing[seat]:
                 wish[agent] += 1
                 continue
-            displaced = holder[seat] if holder[seat] >= 0 else seeker
+            displaced = holder[seat] if holder[seat] >= 0 else seekers[passed]
             if filled[seat] or displaced == lefts or final[displaced]:
                 worst[right] -= 1
             elif place[displaced] < 0:
