@@ -1,13 +1,14 @@
 import functools
 import json
 import random
+from collections import Counter
 from pathlib import Path
 
 import networkx as nx
 import pytest
 
 import matchproof as mp
-from matchproof_medians import bi_choice_graph
+from matchproof_medians import bi_choice_graph, oracle
 from matchproof_rotations import Poset
 
 THREE = mp.TwoSided(
@@ -55,7 +56,7 @@ def pool(seed):
 
 
 def proved(market, **options):
-    result = mp.solve(market, "median", **options)
+    result = mp.solve(market, "median", seed=0, **options)
     assert result.verdicts == {"stable": "verified", "median": "verified"}
     return result
 
@@ -190,3 +191,69 @@ def test_given_files(cli):
 def test_roommates_have_no_levels():
     with pytest.raises(mp.InputError, match="Leave level out"):
         mp.solve(swaps(1)[1], "median", level=1)
+
+
+POOL = mp.Roommates(THREE.left.preferences() | THREE.right.preferences())
+
+
+@pytest.mark.parametrize(
+    ("matching", "level", "among", "true"),
+    [
+        (BEST, 1, [BEST, WORST], True),
+        (WORST, 1, [BEST, WORST], True),
+        (MIDDLE, 1, [BEST, WORST], False),
+        (MIDDLE, 2, [BEST, BEST, WORST, WORST], False),
+        (BEST, 1, [BEST, MIDDLE, WORST], False),
+    ],
+)
+def test_a_roommate_must_have_one_of_the_middle_two(matching, level, among, true):
+    witness = {"level": level, "count": len(among), "of": [list(each.items()) for each in among]}
+    checked = mp.verify(POOL, matching, {"median": witness})
+    assert checked.verdicts == {"median": "verified" if true else "refuted"}
+    assert oracle.is_median(POOL, checked.matching, witness) == true
+
+
+@pytest.mark.parametrize(
+    ("asked", "solved", "words"),
+    [
+        ({}, {"level": 1}, "middle=false"),
+        ({"level": 3}, {"level": 1}, "level=1"),
+        ({}, {"of": [BEST]}, "given=1"),
+        ({"of": [BEST]}, {}, "no given"),
+        ({"of": [BEST]}, {"of": [WORST]}, "digest="),
+    ],
+)
+def test_the_median_for_other_options_is_refuted(asked, solved, words):
+    forged = proved(THREE, **solved).to_json() | {"solver": proved(THREE, **asked).solver}
+    (finding,) = mp.verify(THREE, forged).refuted
+    assert words in finding.reason
+
+
+def test_given_matchings_of_any_form_agree_with_the_heading():
+    best = mp.solve(THREE, "gale-shapley")
+    result = proved(THREE, of=[best, best.to_json(), WORST, list(MIDDLE.items())])
+    assert mp.verify(THREE, json.loads(json.dumps(result.to_json())))
+
+
+def test_false_cycles_are_refuted():
+    stored = proved(POOL, of=[BEST, WORST]).to_json()
+    stored["details"]["bi_choice_cycles"][0].reverse()
+    assert mp.verify(POOL, stored).verdicts["details"] == "refuted"
+
+
+def test_the_seed_chooses_between_two_medians():
+    market = swaps(1)[1]
+    results = [mp.solve(market, "median", seed=seed) for seed in range(100)]
+    assert 35 < Counter(result.matching for result in results)[results[0].matching] < 65
+    other = next(each for each in results if each.matching != results[0].matching)
+    forged = other.to_json() | {"solver": results[0].solver}
+    assert mp.verify(market, forged).verdicts["lottery"] == "refuted"
+    assert proved(POOL).seed is None
+
+
+@pytest.mark.parametrize("seed", SEEDS[:20])
+def test_the_order_of_rows_decides_nothing(seed):
+    market = pool(seed)[0]
+    again = mp.Roommates(dict(reversed(market.agents.preferences().items())))
+    first, second = (mp.solve(each, "median", seed=seed) for each in (market, again))
+    assert first.matching == second.matching

@@ -11,7 +11,7 @@ _PROBLEMS = ("two-sided", "roommates")
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solver."""
-    from matchproof_medians import median, model
+    from matchproof_medians import median, model, parameters
 
     return [
         mp.Solver(
@@ -24,6 +24,9 @@ def matchproof_solvers() -> list[mp.Solver]:
             options=median.Options,
             traits=model.TRAITS,
             claims=["stable", "median", "no-stable-matching"],
+            promises=["stable", "median", "no-stable-matching"],
+            parameters=parameters.of_options,
+            lottery=mp.Lottery(rerun=median.rerun),
         )
     ]
 
@@ -31,7 +34,7 @@ def matchproof_solvers() -> list[mp.Solver]:
 @mp.hookimpl
 def matchproof_claims() -> list[mp.Claim]:
     """Declare the claim."""
-    from matchproof_medians import claims, model, oracle
+    from matchproof_medians import claims, model, oracle, parameters
 
     return [
         mp.Claim(
@@ -43,6 +46,8 @@ def matchproof_claims() -> list[mp.Claim]:
             oracle=oracle.is_median,
             witness=model.Median,
             details=claims.median_details,
+            traits=model.TRAITS,
+            parameters=parameters.of_witness,
         )
         for problem in _PROBLEMS
     ]

@@ -8,9 +8,8 @@ import numpy as np
 
 import matchproof as mp
 from matchproof.problems import Ints, Market, Pairs
-from matchproof.wording import count, listing
+from matchproof.wording import count
 from matchproof_medians import model
-from matchproof_medians.bi_choice import checked_stable, cycle_details
 from matchproof_medians.census import Pool, visit
 from matchproof_medians.model import Median
 
@@ -18,8 +17,6 @@ from matchproof_medians.model import Median
 def check_median(market: Market, pairs: Pairs, witness: Median) -> mp.Verdict:
     """Check that each agent's assignment stands at its level among those of the matchings."""
     level, total, is_pool = witness["level"], witness["count"], len(market.sides) == 1
-    if others := sorted(market.traits.difference(model.TRAITS)):
-        return mp.unproven(f"Medians are not defined for an instance with {listing(others)}.")
     if not 1 <= level <= total or (is_pool and level != model.middle(total)):
         raise mp.InputError("its level must be from 1 to its count; among roommates, the middle.")
     if total > model.MOST_MATCHINGS:
@@ -41,12 +38,15 @@ def check_median(market: Market, pairs: Pairs, witness: Median) -> mp.Verdict:
     as_good = better + tally[pool.worst[matched]]
     opposite = total + 1 - level
     best = np.where(matched < len(market.ends[0]), level, opposite)
-    wrong = np.flatnonzero((as_good < best) | (better >= (opposite if is_pool else best)))
+    too_good, too_bad = as_good < best, better >= (opposite if is_pool else best)
+    in_none = as_good == better  # Such a roommate could still lie between the middle two.
+    wrong = np.flatnonzero(too_good | too_bad | in_none)
     if not len(wrong):
         return mp.verified(_described(witness, is_pool))
     at, names = wrong[0], [name for side in market.sides.values() for name in side.names]
+    due = f"{level:,} or {opposite:,}" if is_pool and level != opposite else f"{best[at]:,}"
     return mp.refuted(
-        f"{names[matched[at]]} should get its number {best[at]:,} of {total:,}, but does better in "
+        f"{names[matched[at]]} should get its number {due} of {total:,}, but does better in "
         f"{better[at]:,} and worse in {total - as_good[at]:,}.",
         [[names[agent]] for agent in matched[wrong].tolist()],
     )
@@ -54,15 +54,42 @@ def check_median(market: Market, pairs: Pairs, witness: Median) -> mp.Verdict:
 
 def median_details(market: Market, pairs: Pairs, witness: Median) -> dict[str, Any]:
     """Return the figures that a sound witness implies."""
-    given = [Pairs.of(market, each) for each in witness.get("of", ())]
-    return {"level": witness["level"], "count": witness["count"], **cycle_details(market, given)}
+    figures: dict[str, Any] = {"level": witness["level"], "count": witness["count"]}
+    if len(given := witness.get("of", [])) == 2 and not market.traits:
+        figures["bi_choice_cycles"] = _cycles(*(Pairs.of(market, each) for each in given))
+    return figures
+
+
+def _cycles(one: Pairs, other: Pairs) -> list[list[str]]:
+    """Follow each agent to the better of its two partners, from the first in order of name."""
+    first, second = Pool.of(one), Pool.of(other)
+    agents = [(role, name) for role, side in one.market.sides.items() for name in side.names]
+    moved = np.flatnonzero(first.worst != second.worst)
+    better = first.choice[np.minimum(first.worst[moved], second.worst[moved])]
+    points_at = dict(zip(moved.tolist(), better.tolist(), strict=True))
+    cycles, seen = [], set()
+    for origin in sorted(points_at, key=agents.__getitem__):
+        if origin not in seen:
+            cycle = [origin]
+            while points_at[cycle[-1]] != origin:
+                cycle.append(points_at[cycle[-1]])
+            seen.update(cycle)
+            cycles.append([agents[agent][1] for agent in cycle])
+    return cycles
 
 
 def _compared(market: Market, pairs: Pairs, witness: Median) -> Iterable[Ints]:
     if "of" not in witness:
         return visit(Pool.of(pairs))
     given = enumerate(witness["of"], 1)
-    return (Pool.of(checked_stable(market, each, f"matching {at}")).worst for at, each in given)
+    return (Pool.of(_stable(market, each, number)).worst for number, each in given)
+
+
+def _stable(market: Market, given: list[tuple[str, str]], number: int) -> Pairs:
+    checked = mp.verify(market, given, "stable")
+    for finding in checked.refuted:
+        raise mp.InputError(f"matching {number}: {finding.reason}")
+    return Pairs.of(market, checked.matching)
 
 
 def _described(witness: Median, is_pool: bool) -> str:

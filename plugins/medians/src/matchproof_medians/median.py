@@ -7,11 +7,15 @@ Of all stable matchings, the median is NP-hard to find (Cheng, 2008), so they ar
 one, up to a limit. None is ever built. An agent's assignment gets worse with each of its rotations,
 so the generalised median of level l eliminates just those rotations that fewer than l matchings
 leave in place.
+
+Roommates with an even number of matchings can have several medians. One more matching makes the
+number odd, and the median of those is one of them. The seed chooses it from all stable matchings.
+Of given matchings, the last is left out instead.
 """
 
 import itertools
 import os
-from typing import Any
+from typing import Any, Literal
 
 import attrs
 import numpy as np
@@ -19,7 +23,7 @@ import numpy as np
 import matchproof as mp
 from matchproof.problems import Market, Pairs
 from matchproof.wording import count
-from matchproof_irving import rings_of, stable_partition
+from matchproof_irving import drawn_partition, rings_of
 from matchproof_medians import model
 from matchproof_medians.bi_choice import checked_stable, cycle_details
 from matchproof_medians.roommates import Doubled
@@ -58,18 +62,26 @@ def solve(market: mp.TwoSided | mp.Roommates, options: Options, run: mp.Run) -> 
         return _of_given(market, _read(market, options.of), options)
     if isinstance(market, mp.TwoSided):
         return _of_two_sides(market, options)
-    rings = rings_of(stable_partition(market.agents))
+    successor = drawn_partition(market.agents, run)
+    rings = rings_of(successor)
     if any(len(ring) > 2 for ring in rings):
         named = [market.agents.names.at(np.array(ring)) for ring in rings]
         return mp.Answer(None, {"no-stable-matching": named})
-    return _of_roommates(market, options)
+    return _of_roommates(market, Pairs.of_mates(market, successor), options)
+
+
+def rerun(market: Market, options: Options) -> Literal["never", "same-software"]:
+    """Never solve again with `of`, which draws nothing and may name files."""
+    return "same-software" if options.of is None else "never"
 
 
 def _of_given(market: Market, given: list[Pairs], options: Options) -> mp.Answer:
     role, level = next(iter(market.sides)), _level(len(given), options)
     # Among roommates, the median of all but one is a middle one of an even number.
     voting = given[:-1] if len(market.sides) == 1 and len(given) % 2 == 0 else given
-    worst = np.array([model.worst_entries(each, role) for each in voting])
+    worst = np.full((len(voting), len(market.ends[0])), -1)
+    for row, each in zip(worst, voting, strict=True):
+        np.maximum.at(row, each.holders(role), each.held(role))
     chosen = np.argsort(worst, axis=0)[level - 1]
     ends = [
         np.array([each.first, each.second])[:, chosen[each.first] == at]
@@ -92,16 +104,16 @@ def _of_two_sides(market: mp.TwoSided, options: Options) -> mp.Answer:
     return _answer(poset.matching(below[0] - eliminated_in < level), level, below[0], {})
 
 
-def _of_roommates(market: mp.Roommates, options: Options) -> mp.Answer:
+def _of_roommates(market: mp.Roommates, drawn: Pairs, options: Options) -> mp.Answer:
     doubled = Doubled(market)
     total, kept_in = 0, np.zeros(len(doubled.poset), np.int64)
     for total, kept in enumerate(doubled.stable_sets(), 1):
         _check_count(total, options)
         kept_in += kept
-    if total % 2 == 0:
-        kept_in -= kept
-    level = model.middle(total)
-    return _answer(doubled.matching(kept_in < level), level, total, {})
+    tied = 2 * kept_in == total
+    eliminated = np.where(tied, doubled.eliminated_in(drawn), 2 * kept_in < total)
+    answer = _answer(doubled.matching(eliminated), _level(total, options), total, {})
+    return attrs.evolve(answer, unique=not tied.any())
 
 
 def _answer(pairs: Pairs, level: int, total: int, more: dict[str, Any], **of: Any) -> mp.Answer:
@@ -115,7 +127,7 @@ def _level(total: int, options: Options) -> int:
             f"level {options.level:,} is beyond the {count(total, 'stable matching')} counted. "
             f"Use {total:,} or less."
         )
-    return options.level or model.middle(total)
+    return options.level or (total + 1) // 2
 
 
 def _check_count(total: int, options: Options) -> None:

@@ -14,6 +14,10 @@ def is_median(market: Market, matching: mp.Matching, witness: Any) -> bool:
     if len(among) != total or not 1 <= level <= total or not set(among) <= set(_stable(market)):
         return False
     mirrored = total + 1 - level
+    if Pairs.of(market, matching) not in _stable(market):
+        return False
+    if len(market.sides) == 1 and mirrored - level not in (0, 1):  # Roommates have no other level.
+        return False
     places = {"left": [level], "right": [mirrored], "agents": [level, mirrored]}
     for role, side in market.sides.items():
         for name, rank in side.ranks().items():

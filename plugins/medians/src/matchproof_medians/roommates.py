@@ -36,6 +36,14 @@ class Doubled:
         once = both_ways.first < both_ways.second
         return Pairs(self.market, both_ways.first[once], both_ways.second[once])
 
+    def eliminated_in(self, stable: Pairs) -> Flags:
+        """Return the closed set of a stable matching: the inverse of `matching`."""
+        chain, held = self.poset.chain, np.zeros(len(self.market.agents), np.int32)
+        held[stable.holders("agents")] = stable.held("agents")
+        formed = chain.formed[chain.start[:-1]]
+        flags: Flags = held[self.market.agents.lists.owner[formed]] >= formed
+        return flags
+
     def stable_sets(self) -> Iterator[Flags]:
         """Flag, for each stable matching in turn, the rotations that it does not eliminate."""
         kept, decided = bytearray(len(self.poset)), bytearray(len(self.poset))
