@@ -1,6 +1,7 @@
 import copy
 import json
 import random
+from collections import Counter
 
 import pytest
 
@@ -22,8 +23,8 @@ EXAMPLE = numbered(*LISTS)
 FROM_P1 = numbered(*LISTS, initial=pairs("23 47 58 69"))
 
 
-def solved(market, **options):
-    result = mp.solve(market, "absorbing-sets", **options)
+def solved(market, seed=0, **options):
+    result = mp.solve(market, "absorbing-sets", seed=seed, **options)
     assert set(result.verdicts.values()) == {"verified"}
     return result
 
@@ -65,7 +66,9 @@ def test_the_papers_example():
     assert sorted(details["partitions"]) == [
         [["0"], ["1", "2", "3"], *pairs(fixed)] for fixed in pairings
     ]
-    assert sorted(details["matchings"]) == [pairs(f"12 {fixed}") for fixed in pairings]
+    assert sorted(details["matchings"]) in (
+        [pairs(f"{moving} {fixed}") for fixed in pairings] for moving in ("12", "13", "23")
+    )
 
 
 def test_the_path_from_the_partition_that_is_not_maximal_starts_as_in_the_paper():
@@ -180,7 +183,7 @@ def test_a_partition_that_is_not_maximal_is_refuted(dissatisfied, reason):
         ({"pairings": [pairs("48 59 67 12")]}, "not a matching of the satisfied"),
         ({"moves": []}, "lead out of it"),
         ({"moves": [[0, "4", "7"]]}, "7 would not take 4"),
-        ({"moves": [[0, "2", "3"]] * 2}, "same matching"),
+        ({"moves": [[0, "1", "3"]] * 2}, "same matching"),
         ({"moves": [[1, "2", "3"]]}, "not yet made"),
         ({"limit": 2}, "limit allows"),
         ({"partition": [list("132"), *pairs("48 59 67 0")]}, "does not prefer"),
@@ -188,6 +191,7 @@ def test_a_partition_that_is_not_maximal_is_refuted(dissatisfied, reason):
 )
 def test_a_wrong_census_is_refuted(change, reason):
     result = solved(EXAMPLE)
+    assert ("2", "3") in result.matching.groups()  # The moves above start from this draw.
     witness = copy.deepcopy(result.certificate[1].witness) | change
     (finding,) = mp.verify(EXAMPLE, result.matching, {"absorbing-sets": witness}).refuted
     assert reason in finding.reason
@@ -219,3 +223,44 @@ def test_with_ties_the_claims_are_unproven():
 def test_it_is_offered_when_no_stable_matching_exists(cli):
     cli("examples", "odd-ring", ".")
     assert "--solver absorbing-sets" in cli("solve", "odd-ring.json", "--solver", "irving").out
+
+
+def test_another_claim_cannot_vouch_for_a_false_count():
+    market = mp.Roommates(ring("a", 4))
+    stored = solved(market).to_json()
+    stored["details"]["count"] = 9
+    nine = {"level": 5, "count": 9, "of": [stored["matching"]] * 9}
+    stored["certificate"].append({"claim": "median", "witness": nine})
+    (finding,) = mp.verify(market, stored).refuted
+    assert finding.reason == "details.count is 9, but the answer gives 2."
+
+
+def test_the_census_alone_vouches_for_who_is_dissatisfied():
+    stored = solved(EXAMPLE).to_json()
+    del stored["certificate"][0]
+    stored["details"]["dissatisfied"] = []
+    verdicts = mp.verify(EXAMPLE, stored).verdicts
+    assert (verdicts["absorbing"], verdicts["details"]) == ("unproven", "refuted")
+
+
+def test_the_answer_for_other_options_does_not_pass():
+    forged = solved(EXAMPLE, limit=2).to_json() | {"solver": solved(EXAMPLE).solver}
+    assert "is for limit=2" in mp.verify(EXAMPLE, forged).refuted[0].reason
+    forged = solved(EXAMPLE).to_json() | {"solver": solved(EXAMPLE, path=True).solver}
+    assert mp.verify(EXAMPLE, forged).verdicts["reachable"] == "unproven"
+
+
+@pytest.mark.parametrize(("size", "outcomes"), [(3, 3), (4, 2)])
+def test_equal_answers_have_equal_chances(size, outcomes):
+    market = mp.Roommates(ring("a", size))
+    results = [solved(market, seed) for seed in range(120)]
+    drawn = Counter(result.matching for result in results)
+    assert len(drawn) == outcomes
+    assert min(drawn.values()) > 0.7 * 120 / outcomes
+    other = next(each for each in results if each.matching != results[0].matching)
+    forged = other.to_json() | {"solver": results[0].solver}
+    assert mp.verify(market, forged).verdicts["lottery"] == "refuted"
+
+
+def test_one_stable_matching_needs_no_seed():
+    assert solved(numbered("23", "1", "1")).seed is None

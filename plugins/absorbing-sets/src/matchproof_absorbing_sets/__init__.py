@@ -10,7 +10,7 @@ __all__: list[str] = []
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solver."""
-    from matchproof_absorbing_sets import solver
+    from matchproof_absorbing_sets import figures, solver
 
     return [
         mp.Solver(
@@ -26,6 +26,9 @@ def matchproof_solvers() -> list[mp.Solver]:
             options=solver.Options,
             remedies="no-stable-matching",
             time_limit=60,
+            promises=solver.claims_made,
+            parameters=figures.recorded_limit,
+            lottery=mp.Lottery(shuffle=solver.leaves_a_choice),
         )
     ]
 
@@ -33,7 +36,7 @@ def matchproof_solvers() -> list[mp.Solver]:
 @mp.hookimpl
 def matchproof_claims() -> list[mp.Claim]:
     """Declare the claims."""
-    from matchproof_absorbing_sets import claims, model, oracle
+    from matchproof_absorbing_sets import claims, figures, model, oracle
 
     return [
         mp.Claim(
@@ -43,7 +46,8 @@ def matchproof_claims() -> list[mp.Claim]:
             check=claims.check_absorbing,
             oracle=oracle.is_absorbing,
             witness=model.Structure,
-            details=model.structure_details,
+            details=figures.structure_details,
+            traits="initial",
         ),
         mp.Claim(
             name="absorbing-sets",
@@ -52,7 +56,9 @@ def matchproof_claims() -> list[mp.Claim]:
             check=claims.check_census,
             oracle=oracle.census_is_right,
             witness=model.Census,
-            details=model.census_details,
+            details=figures.census_details,
+            traits="initial",
+            parameters=figures.census_parameters,
         ),
         mp.Claim(
             name="reachable",
@@ -62,6 +68,7 @@ def matchproof_claims() -> list[mp.Claim]:
             oracle=oracle.is_reachable,
             witness=list[tuple[str, str]],
             details=lambda market, pairs, path: {"path": path},
+            traits="initial",
         ),
     ]
 

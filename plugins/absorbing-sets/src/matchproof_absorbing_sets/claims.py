@@ -15,8 +15,6 @@ from matchproof.wording import count, listing
 from matchproof_absorbing_sets import model
 from matchproof_absorbing_sets.deductions import Deductions
 
-_OUT_OF_SCOPE = "This is checked only where no list has a tie and no pair is forbidden."
-
 
 class _RefutedError(Exception):
     """Carries the arguments of `refuted` out of a check."""
@@ -24,8 +22,6 @@ class _RefutedError(Exception):
 
 def check_absorbing(market: mp.Roommates, pairs: Pairs, witness: model.Structure) -> mp.Verdict:
     """Check that the matching is in an absorbing set, and who is dissatisfied there."""
-    if market.traits - {"initial"}:
-        return mp.unproven(_OUT_OF_SCOPE)
     try:
         _replay(market, pairs, witness)
     except _RefutedError as fault:
@@ -38,8 +34,6 @@ def check_absorbing(market: mp.Roommates, pairs: Pairs, witness: model.Structure
 
 def check_census(market: mp.Roommates, pairs: Pairs, census: model.Census) -> mp.Verdict:
     """Check the number of absorbing sets, and each pairing and matching that is listed."""
-    if market.traits - {"initial"}:
-        return mp.unproven(_OUT_OF_SCOPE)
     try:
         deductions = _replay(market, pairs, census)
         _check_pairings(market, census)
@@ -57,8 +51,6 @@ def check_census(market: mp.Roommates, pairs: Pairs, census: model.Census) -> mp
 
 def check_reachable(market: mp.Roommates, pairs: Pairs, path: list[model.Pair]) -> mp.Verdict:
     """Check that each pair blocks in its turn, and that the last leaves the matching."""
-    if market.traits - {"initial"}:
-        return mp.unproven(_OUT_OF_SCOPE)
     initial = Pairs(market, market.initial.first, market.initial.second)
     acceptable = initial.entries >= 0
     partner = Pairs(market, initial.first[acceptable], initial.second[acceptable]).mates()
@@ -133,7 +125,7 @@ def _check_count(deductions: Deductions, census: model.Census) -> None:
     by_first = {splits[0]: splits for splits in searches}
     counts = [
         deductions.count_pairings(group, next(filter(None, map(by_first.get, group)), []))
-        for group in model.independent_groups(market, deductions.possible())
+        for group in deductions.independent_groups()
     ]
     shown = max(len(census["pairings"]), math.prod(max(1, found) for found, _ in counts))
     if census["counted_all"] and not all(complete for _, complete in counts):

@@ -18,6 +18,7 @@ import numpy as np
 
 import matchproof as mp
 from matchproof.problems import Flags, Ints
+from matchproof_digraphs import components
 
 
 class Bounds(NamedTuple):
@@ -38,12 +39,18 @@ class Deductions:
         self._conclude(np.arange(len(market.agents), dtype=np.int32), all_inside=False)
         self.outside = self.bounds.best > self.bounds.worst
 
-    def possible(self) -> Flags:
-        """Flag the entries of the pairs that the set could hold."""
+    def independent_groups(self) -> list[list[int]]:
+        """Return the connected components of the possible pairs that hold more than one."""
         agents = self.market.agents
         within = np.arange(len(agents.mirror)) <= self.bounds.worst[agents.lists.owner]
-        possible: Flags = within & within[agents.mirror]
-        return possible
+        lists = agents.lists.keeping(within & within[agents.mirror])
+        if not (lists.length > 1).any():
+            return []
+        label = components(len(agents), lists.owner, lists.choice)
+        groups: dict[int, list[int]] = {}
+        for agent in np.flatnonzero(np.bincount(label)[label] > 2).tolist():
+            groups.setdefault(label[agent], []).append(agent)
+        return list(groups.values())
 
     def count_pairings(self, group: list[int], splits: list[int]) -> tuple[int, bool]:
         """Replay a search of a connected group. Return its pairings, and whether that is all."""

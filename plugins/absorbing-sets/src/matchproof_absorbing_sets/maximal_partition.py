@@ -58,6 +58,21 @@ class Table:
         """Flag the agents who have run out of partners that would satisfy them."""
         return self.first > self.last
 
+    def groups(self) -> list[list[int]]:
+        """Return the connected groups in which someone still accepts several, each in order."""
+        lists = self.lists.keeping(self.alive())
+        groups, reached = [], set()
+        for origin in np.flatnonzero(lists.length > 1).tolist():
+            if origin not in reached:
+                group = [origin]
+                reached.add(origin)
+                for agent in group:
+                    listed = lists.choice[lists.start[agent] : lists.start[agent + 1]].tolist()
+                    group += [other for other in listed if other not in reached]
+                    reached.update(listed)
+                groups.append(sorted(group))
+        return groups
+
     def maximal_partition(self) -> Ints:
         """Rule out the dissatisfied agents, and return the successors of a maximal partition."""
         successor = stable_partition(self.market.agents)

@@ -1,4 +1,4 @@
-"""The witnesses, and the entries of `details` that they spell out.
+"""The terms, and the witnesses.
 
 To *satisfy* a blocking pair is to match its two agents and leave their partners alone. An
 *absorbing set* is a set of matchings that such steps never leave, and in which they lead from any
@@ -8,17 +8,11 @@ Every absorbing set has the same dissatisfied agents, who go through the same ma
 themselves. The sets differ only in their *pairing*: the fixed pairs of the satisfied agents.
 """
 
-from collections.abc import Iterable, Sequence
-from typing import Any, TypedDict
-
-import numpy as np
-
-import matchproof as mp
-from matchproof.problems import Flags, Pairs
-from matchproof_digraphs import components
+from typing import TypedDict
 
 Pair = tuple[str, str]
 ALONE = -1  # As in `Pairs.mates`.
+USUAL_MATCHINGS, USUAL_NAMES = 1_000, 100_000  # The most that are listed, if no limit is given.
 
 
 class Structure(TypedDict):
@@ -55,51 +49,3 @@ class Census(Structure):
     moves: list[tuple[int, str, str]]
     moved_all: bool
     limit: int
-
-
-def structure_details(market: mp.Roommates, pairs: Pairs, witness: Structure) -> dict[str, Any]:
-    """Name the agents of each kind."""
-    dissatisfied = set(witness["dissatisfied"])
-    satisfied = set(market.agents.names) - dissatisfied
-    return {"satisfied": sorted(satisfied), "dissatisfied": sorted(dissatisfied)}
-
-
-def census_details(market: mp.Roommates, pairs: Pairs, census: Census) -> dict[str, Any]:
-    """Write out the partitions, the matchings and the sets, in an order that names alone fix."""
-    dissatisfied, pairings = set(census["dissatisfied"]), census["pairings"]
-    satisfied = set(market.agents.names) - dissatisfied
-    rings = [ring for ring in census["partition"] if ring[0] in dissatisfied]
-    states = [[pair for pair in pairs.groups() if pair[0] in dissatisfied]]
-    for earlier, *pair in census["moves"]:
-        states.append([*filter(set(pair).isdisjoint, states[earlier]), tuple(pair)])
-    listed = pairings[: census["limit"] // len(states) if census["moved_all"] else 1]
-    whole = census["counted_all"] and census["moved_all"] and len(listed) == census["count"]
-    return {
-        "count": census["count"] if census["counted_all"] else None,
-        "bound": None if census["counted_all"] else census["count"],
-        "set_size": len(states) if census["moved_all"] else None,
-        "truncated": not whole,
-        "partitions": [
-            sorted(rings) + in_order([*pairing, *zip(satisfied.difference(*pairing))])
-            for pairing in pairings
-        ],
-        "matchings": [in_order([*states[0], *pairing]) for pairing in pairings],
-        "sets": [[in_order([*state, *pairing]) for state in states] for pairing in listed],
-    }
-
-
-def in_order(groups: Iterable[Sequence[str]]) -> list[list[str]]:
-    """Sort groups of names, and the names in each."""
-    return sorted(map(sorted, groups))
-
-
-def independent_groups(market: mp.Roommates, kept: Flags) -> list[list[int]]:
-    """Return the connected components of the flagged pairs that hold more than one pair."""
-    lists = market.agents.lists.keeping(kept)
-    if not (lists.length > 1).any():
-        return []
-    label = components(len(market.agents), lists.owner, lists.choice)
-    groups: dict[int, list[int]] = {}
-    for agent in np.flatnonzero(np.bincount(label)[label] > 2).tolist():
-        groups.setdefault(label[agent], []).append(agent)
-    return list(groups.values())

@@ -8,16 +8,14 @@ import attrs
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Flags, Ints, Pairs, blocking_pairs
+from matchproof.problems import Flags, Ints, Pairs
 from matchproof.wording import count
-from matchproof_absorbing_sets import model
+from matchproof_absorbing_sets import listing, model
 from matchproof_absorbing_sets.maximal_partition import Enumeration, Table
-from matchproof_absorbing_sets.model import ALONE
+from matchproof_absorbing_sets.model import ALONE, USUAL_MATCHINGS, USUAL_NAMES
 from matchproof_absorbing_sets.paths import Walk
-from matchproof_irving import rings_of
+from matchproof_irving import has_one_stable_matching, rings_of
 
-_USUAL_MATCHINGS = 1_000
-_USUAL_NAMES = 100_000
 _MOST_NAMES = 10_000_000
 _MOST_DIGITS = 4_000  # Python reads no JSON number much longer.
 
@@ -61,23 +59,40 @@ def solve(market: mp.Roommates, options: Options, run: mp.Run) -> mp.Answer:
         paired = list(itertools.chain.from_iterable(rings))
         pairs = Pairs(market, paired[::2], paired[1::2])
     structure = model.Structure(
-        partition=[[names[agent] for agent in ring] for ring in rings_of(successor)],
-        dissatisfied=names.at(np.flatnonzero(dissatisfied)),
+        partition=[
+            _from_first_name([names[each] for each in ring]) for ring in rings_of(successor)
+        ],
+        dissatisfied=sorted(names.at(np.flatnonzero(dissatisfied))),
     )
-    census = _census(structure, table, successor, pairs, limit, options.count_limit, run)
+    census, figures = _census(structure, table, successor, pairs, limit, options.count_limit, run)
     claims = {"absorbing": structure, "absorbing-sets": census} | claims
     if not dissatisfied.any():
         claims["stable"] = None
-    details |= model.structure_details(market, pairs, structure)
-    details |= model.census_details(market, pairs, census)
+    details |= figures
     cut_short = details["truncated"] and not run.seconds_left
     return mp.Answer(pairs, claims, details=details, cut_short=cut_short)
+
+
+def claims_made(market: mp.Roommates, options: Options) -> list[str]:
+    """Name the claims of every answer."""
+    path = ["reachable"] if options.path or len(market.initial) else []
+    return ["absorbing", "absorbing-sets", *path]
+
+
+def leaves_a_choice(market: mp.Roommates, options: Options) -> bool:
+    """Say whether the absorbing sets hold more than one matching between them."""
+    return not has_one_stable_matching(market.agents)
+
+
+def _from_first_name(ring: list[str]) -> list[str]:
+    at = ring.index(min(ring))
+    return ring[at:] + ring[:at]
 
 
 def _limit(market: mp.Roommates, options: Options) -> int:
     size = max(1, len(market.agents))
     if options.limit is None:
-        return max(1, min(_USUAL_MATCHINGS, _USUAL_NAMES // size))
+        return max(1, min(USUAL_MATCHINGS, USUAL_NAMES // size))
     if options.limit > (most := max(1, _MOST_NAMES // size)):
         raise mp.InputError(
             f"absorbing-sets: option limit is {options.limit:,}, but a result holds at most "
@@ -94,37 +109,41 @@ def _census(
     limit: int,
     count_limit: int,
     run: mp.Run,
-) -> model.Census:
+) -> tuple[model.Census, dict[str, Any]]:
+    """Count and list. Return the witness, and the entries of `details`."""
     market, dissatisfied = table.market, table.dissatisfied()
-    moves = list(itertools.islice(_moves(pairs, run), limit))
+    moves = list(itertools.islice(listing.moves_from(pairs, run), limit))
     moved_all = len(moves) < limit and (run.seconds_left > 0 or not dissatisfied.any())
-    groups = model.independent_groups(market, table.alive())
+    groups = table.groups()
     total, found, ceiling = 1, [], 10**_MOST_DIGITS
     for group in groups:
         if total >= ceiling or not run.seconds_left:
             break
         found.append(table.enumerate(group, max(limit, count_limit), limit, run))
         total *= max(1, found[-1].found)
-    pairings = itertools.islice(_pairings(successor, dissatisfied, groups, found), limit)
+    pairings = list(itertools.islice(_pairings(successor, dissatisfied, groups, found), limit))
     names = market.agents.names
     listed = [_named(Pairs.of_mates(market, partner)) for partner in pairings]
-    return model.Census(
+    del moves[limit - 1 :]
+    census = model.Census(
         **structure,
         count=max(total, len(listed)),
         counted_all=len(found) == len(groups) and all(each.complete for each in found),
         splits=[[names[agent] for agent in each.splits] for each in found if each.splits],
         pairings=listed,
-        moves=moves[: limit - 1],
+        moves=[(move.earlier, names[move.one], names[move.other]) for move in moves],
         moved_all=moved_all,
         limit=limit,
     )
+    states = [pairs.mates(), *(move.partner for move in moves)]
+    return census, listing.details(market, census, dissatisfied, states, pairings)
 
 
 def _pairings(
     successor: Ints, dissatisfied: Flags, groups: list[list[int]], found: list[Enumeration]
 ) -> Iterator[Ints]:
     """Yield the satisfied agents' partners in each absorbing set, the answer's own first."""
-    own = np.where(dissatisfied, ALONE, successor)
+    own = np.where(dissatisfied | (successor == np.arange(len(successor))), ALONE, successor)
     yield own
     varied = [(group, each.pairings) for group, each in zip(groups, found, strict=False)]
     for chosen in itertools.product(*(pairings for _, pairings in varied)):
@@ -133,25 +152,6 @@ def _pairings(
             partner[group] = partners
         if (partner != own).any():
             yield partner
-
-
-def _moves(pairs: Pairs, run: mp.Run) -> Iterator[tuple[int, str, str]]:
-    """Search breadth first from a matching, and yield each step that makes a new one."""
-    market, names = pairs.market, pairs.market.ends[0].names
-    origin = pairs.mates()
-    queue, seen = [origin], {origin.tobytes()}
-    for number, partner in enumerate(queue):
-        if not run.seconds_left:
-            return
-        run.progress(f"{len(queue):,} matchings found in an absorbing set")
-        blocking = blocking_pairs(market, Pairs.of_mates(market, partner))
-        for one, other in zip(blocking.first.tolist(), blocking.second.tolist(), strict=True):
-            after = np.where((partner == one) | (partner == other), ALONE, partner)
-            after[one], after[other] = other, one
-            if (key := after.tobytes()) not in seen:
-                seen.add(key)
-                queue.append(after)
-                yield number, names[one], names[other]
 
 
 def _named(pairs: Pairs) -> list[model.Pair]:
