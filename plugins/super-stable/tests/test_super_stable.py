@@ -1,6 +1,7 @@
 import itertools
 import json
 import random
+from collections import Counter
 from pathlib import Path
 
 import pytest
@@ -14,8 +15,8 @@ NONE = "no-super-stable-matching"
 TRIANGLE = {"a": ["b", "c"], "b": ["c", "a"], "c": ["a", "b"]}
 
 
-def solved(instance):
-    result = mp.solve(instance, "super-stable")
+def solved(instance, seed=0):
+    result = mp.solve(instance, "super-stable", seed=seed)
     assert set(result.verdicts.values()) == {"verified"}
     return result
 
@@ -246,3 +247,47 @@ def test_a_matching_written_as_a_table_verifies(cli):
     rows = Path("formed.csv").read_text("utf-8").splitlines()
     assert rows[:2] == ["member 1,member 2,partnership", "Ana,Bo,bakery"]
     assert cli("verify", EXAMPLE, "--result", "formed.csv").code == 0
+
+
+@pytest.mark.parametrize(
+    "instance",
+    [
+        mp.Roommates({"a": ["b", "d"], "b": ["c", "a"], "c": ["d", "b"], "d": ["a", "c"]}),
+        Partnerships(dict.fromkeys("xy", ("Ana", "Bo")), {"Ana": ["x", "y"], "Bo": ["y", "x"]}),
+    ],
+)
+def test_equal_answers_have_equal_chances(instance):
+    results = [solved(instance, seed).to_json() for seed in range(120)]
+    drawn = Counter(json.dumps(result["matching"]) for result in results)
+    assert len(drawn) == 2
+    assert min(drawn.values()) > 42
+    other = next(each for each in results if each["matching"] != results[0]["matching"])
+    forged = other | {"solver": results[0]["solver"]}
+    assert mp.verify(instance, forged).verdicts["lottery"] == "refuted"
+
+
+def test_no_seed_is_shown_where_nothing_is_left_to_choose():
+    settled = mp.Roommates({"a": ["b", ["c", "d"]], "b": ["a"], "c": ["d", "a"], "d": ["c", "a"]})
+    assert solved(settled).seed is solved(mp.Roommates(TRIANGLE)).seed is None
+
+
+def test_the_order_of_rows_and_of_ties_decides_nothing():
+    drawn = 0
+    for seed in range(150):
+        body = mp.generate("two-sided", left=14, length=14, ties=0.03, seed=seed).dump()
+        lists = body["left"] | body["right"]
+        backwards = {
+            name: [each[::-1] if isinstance(each, list) else each for each in row]
+            for name, row in reversed(lists.items())
+        }
+        first, second = (solved(mp.Roommates(each), seed) for each in (lists, backwards))
+        assert (first.matching, first.seed) == (second.matching, second.seed)
+        drawn += first.seed is not None
+    assert drawn > 20
+
+
+def test_the_other_sides_best_leaves_the_promise_unproven():
+    market = mp.TwoSided({"a": ["X", "Y"], "b": ["Y", "X"]}, {"X": ["b", "a"], "Y": ["a", "b"]})
+    other = mp.solve(market, "super-stable", optimal="right").to_json()
+    checked = mp.verify(market, other | {"solver": mp.solve(market, "super-stable").solver})
+    assert checked.verdicts["left-optimal-super-stable"] == "unproven"

@@ -76,6 +76,8 @@ def matchproof_solvers() -> list[mp.Solver]:
                 "right-optimal-super-stable",
                 "no-super-stable-matching",
             ],
+            promises=solver.claims_made,
+            lottery=mp.Lottery(),
         )
     ]
 
@@ -88,9 +90,9 @@ def matchproof_claims() -> list[mp.Claim]:
 
     return [
         claim
-        for problem, check in (
-            ("roommates", check_super_stable),
-            (Partnerships.problem, claims.check_formed),
+        for problem, check, check_none in (
+            ("roommates", check_super_stable, claims.check_no_roommates),
+            (Partnerships.problem, claims.check_formed, claims.check_no_partnerships),
         )
         for claim in (
             mp.Claim(
@@ -104,7 +106,7 @@ def matchproof_claims() -> list[mp.Claim]:
                 name="no-super-stable-matching",
                 problem=problem,
                 summary="Every matching leaves out a pair that neither of the two would refuse.",
-                check=claims.check_none_exists,
+                check=check_none,
                 oracle=oracle.has_none,
                 witness=claims.Pivot,
                 none_exists=True,

@@ -5,13 +5,15 @@ prefers its partner to the other. A matching is super-stable if no pair blocks. 
 O(m) time and no witness.
 """
 
+from collections.abc import Callable
 from typing import TypedDict
 
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Market, Pairs
+from matchproof.problems import Names, Pairs
 from matchproof.wording import count, quote
+from matchproof_super_stable.comparisons import outranked
 from matchproof_super_stable.deductions import contradiction
 from matchproof_super_stable.graph import Graph
 from matchproof_super_stable.model import Formed, Partnerships
@@ -40,7 +42,7 @@ def check_feasible(instance: Partnerships, formed: Formed) -> mp.Verdict:
 
 def check_formed(instance: Partnerships, formed: Formed, witness: None) -> mp.Verdict:
     """Check that no partnership blocks."""
-    content = formed.content()
+    content = outranked(formed)
     blocks = ~(content[instance.ends[:, 0]] | content[instance.ends[:, 1]])
     blocks[formed.numbers] = False
     blocking = np.flatnonzero(blocks).astype(np.int32)
@@ -55,15 +57,53 @@ def check_formed(instance: Partnerships, formed: Formed, witness: None) -> mp.Ve
     )
 
 
-def check_none_exists(
-    instance: Market | Partnerships, matching: None, witness: Pivot
+def check_no_roommates(market: mp.Roommates, matching: None, witness: Pivot) -> mp.Verdict:
+    """Check that roommates have no super-stable matching."""
+    lists, names, pivot = market.agents.lists, market.agents.names, witness["pivot"]
+    allowed = np.ones(len(lists.choice), np.bool_)
+    forbidden = Pairs(market, market.forbidden.first, market.forbidden.second).entries
+    forbidden = forbidden[forbidden >= 0]
+    allowed[forbidden] = allowed[market.agents.mirror[forbidden]] = False
+    graph = Graph(
+        start=lists.start,
+        owner=lists.owner,
+        mirror=market.agents.mirror,
+        rank=lists.rank,
+        allowed=allowed,
+        table_start=np.full(len(names), -1, np.int32),
+        tables=np.zeros(0, np.bool_),
+    )
+    for array in graph:
+        array.flags.writeable = False
+    end = -1 if pivot is None else int(Pairs.of(market, [pivot]).entries[0])
+    if pivot is not None and end < 0:
+        raise mp.InputError(f"the pivot {quote(pivot)} is not an acceptable pair.")
+    return _check_cases(graph, names, pivot, end, lambda entry: names[lists.choice[entry]])
+
+
+def check_no_partnerships(instance: Partnerships, matching: None, witness: Pivot) -> mp.Verdict:
+    """Check that no matching of partnerships is super-stable."""
+    pivot, offered = witness["pivot"], instance.partnerships
+    end = -1 if pivot is None else int(instance.ends[Formed.of(instance, [pivot]).numbers[0], 0])
+    return _check_cases(
+        instance.graph, instance.agents, pivot, end, lambda entry: offered[instance.edge[entry]]
+    )
+
+
+def _check_cases(
+    graph: Graph, names: Names, pivot: list[str] | None, end: int, offer: Callable[[int], str]
 ) -> mp.Verdict:
-    """Check that deductions end in a contradiction, in each case that the pivot leaves."""
-    graph = instance.graph if isinstance(instance, Partnerships) else Graph.of(instance)
-    names, pivot = [name for role in instance.roles.values() for name in role], witness["pivot"]
+    """Check that deductions end in a contradiction, in each case that the pivot leaves.
+
+    Args:
+        graph: The instance.
+        names: Its agents.
+        pivot: The pair on which the cases differ, if any.
+        end: An entry of that pair.
+        offer: Names what an entry gives its agent.
+    """
     cases = [("", -1, False)]
     if pivot is not None:
-        end = _entry(instance, pivot)
         far = graph.mirror[end]
         one, other = names[graph.owner[end]], names[graph.owner[far]]
         cases = [
@@ -72,15 +112,11 @@ def check_none_exists(
             (f"If {other} has something better, ", far, False),
         ]
     story = []
-    for supposing, end, matched in cases:
-        if (owed := contradiction(graph, end, matched)) is None:
+    for supposing, entry, matched in cases:
+        if (owed := contradiction(graph, entry, matched)) is None:
             cause = f"{supposing or 'Without a pivot, '}no contradiction follows."
             return mp.refuted(cause, [pivot] if pivot else [])
-        if isinstance(instance, Partnerships):
-            due = instance.partnerships[instance.edge[owed]]
-        else:
-            due = names[graph.owner[graph.mirror[owed]]]
-        name = names[graph.owner[owed]]
+        name, due = names[graph.owner[owed]], offer(owed)
         story.append(
             f"{supposing}{name} must have {due} or better, yet each of those is ruled out."
         )
@@ -89,11 +125,3 @@ def check_none_exists(
 
 def _joined(pivot: list[str]) -> str:
     return f"form {pivot[2]}" if len(pivot) > 2 else "are matched"
-
-
-def _entry(instance: Market | Partnerships, pivot: list[str]) -> int:
-    if isinstance(instance, Partnerships):
-        return int(instance.ends[Formed.of(instance, [pivot]).numbers[0], 0])
-    if (entry := Pairs.of(instance, [pivot]).entries[0]) < 0:
-        raise mp.InputError(f"the pivot {quote(pivot)} is not an acceptable pair.")
-    return int(entry)

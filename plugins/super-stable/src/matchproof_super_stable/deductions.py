@@ -10,6 +10,7 @@ import numpy as np
 
 import matchproof as mp
 from matchproof.problems import Flags, Ints
+from matchproof_super_stable.comparisons import are_better
 from matchproof_super_stable.graph import Graph
 
 
@@ -22,7 +23,7 @@ def contradiction(graph: Graph, end: int = -1, matched: bool = False) -> int | N
     for supposed in [] if end < 0 else [end, graph.mirror[end]] if matched else [end]:
         agent = graph.owner[supposed]
         own = np.arange(graph.start[agent], graph.start[agent + 1], dtype=np.int32)
-        kept = own == supposed if matched else graph.better(own, np.full_like(own, supposed))
+        kept = own == supposed if matched else are_better(graph, own, np.full_like(own, supposed))
         possible[own[~kept]] = possible[graph.mirror[own[~kept]]] = False
         owed[agent] = supposed
     found = _deduce(graph, possible, owed)

@@ -6,6 +6,8 @@ import numpy as np
 
 import matchproof as mp
 from matchproof.wording import count, listing
+from matchproof_super_stable.comparisons import outranked
+from matchproof_super_stable.graph import entries_of
 from matchproof_super_stable.model import Formed, Partnerships
 
 
@@ -22,11 +24,11 @@ def overview(result: mp.Result) -> list[str]:
 def explainer(result: mp.Result) -> Callable[[str, str], list[str]]:
     """Prepare to tell an agent what it has, and why it lacks each partnership that is no worse."""
     formed = _formed(result)
-    instance, joined, content = formed.instance, formed.to_dict(), formed.content()
+    instance, joined, content = formed.instance, formed.to_dict(), outranked(formed)
     graph = instance.graph
 
     def explain(role: str, name: str) -> list[str]:
-        entries = graph.entries(instance.agents.number(name))
+        entries = entries_of(graph, instance.agents.number(name))
         lines = [
             f"{name} is unmatched{'' if entries.stop > entries.start else ', with no options'}."
         ]

@@ -20,6 +20,9 @@ most m rounds takes O(n + m) time, and the search of step 4 stops at the first c
 The paper leaves a short proof of failure open. Proposals fail either at once, or after step 6 on a
 class whose first choices share an agent. Any of those is then a *pivot*: whether it is matched, or
 either end has something better, proposals alone leave somebody with nothing.
+
+Steps 0 to 2 lose no super-stable matching. If they leave a choice and one exists, the seed draws
+the order in which agents start step 4, and in which ties are searched.
 """
 
 from typing import Any, NamedTuple
@@ -29,6 +32,7 @@ from numpy.typing import ArrayLike
 
 import matchproof as mp
 from matchproof.problems import Flags, Ints, Market, Pairs
+from matchproof_super_stable.drawing import graph_of, with_ties_in
 from matchproof_super_stable.graph import Graph
 from matchproof_super_stable.model import Formed, Partnerships
 
@@ -45,9 +49,30 @@ class _State(NamedTuple):
     choices: Ints  # Room for a list of entries.
 
 
-def solve(instance: Market | Partnerships) -> mp.Answer:
+class _Outcome(NamedTuple):
+    solved: bool
+    chose: bool  # Whether the proposals left more to do.
+    pivot: int  # An entry, or -1.
+    free: Flags
+
+
+def solve(instance: Market | Partnerships, run: mp.Run) -> mp.Answer:
     """Find a super-stable matching, or prove that there is none."""
-    graph = instance.graph if isinstance(instance, Partnerships) else Graph.of(instance)
+    graph = instance.graph if isinstance(instance, Partnerships) else graph_of(instance)
+    solved, chose, pivot, free = _outcome(graph, np.arange(len(graph.start) - 1, dtype=np.int32))
+    if not solved:
+        named = None if pivot < 0 else _matching(instance, graph, [pivot, graph.mirror[pivot]])
+        return mp.Answer(None, {"no-super-stable-matching": {"pivot": named and named.groups()[0]}})
+    entries: ArrayLike = np.flatnonzero(free)
+    if chose:
+        by_name = instance.roles["agents"].alphabetical
+        order = by_name[run.rng.permutation(len(by_name))]
+        drawn, source = with_ties_in(graph, order)
+        entries = source[_outcome(drawn, order).free]
+    return mp.Answer(_matching(instance, graph, entries), "super-stable")
+
+
+def _outcome(graph: Graph, order: Ints) -> _Outcome:
     size, entries = len(graph.start) - 1, len(graph.owner)
     state = _State(
         free=np.ones(entries, np.bool_),
@@ -58,11 +83,7 @@ def solve(instance: Market | Partnerships) -> mp.Answer:
         courted=np.zeros(size, np.bool_),
         choices=np.empty(entries, np.int32),
     )
-    solved, pivot = _reduce(graph, state)
-    if solved:
-        return mp.Answer(_matching(instance, graph, np.flatnonzero(state.free)), "super-stable")
-    named = None if pivot < 0 else _matching(instance, graph, [pivot, graph.mirror[pivot]])
-    return mp.Answer(None, {"no-super-stable-matching": {"pivot": named and named.groups()[0]}})
+    return _Outcome(*_reduce(graph, state, order), state.free)
 
 
 def _matching(
@@ -224,9 +245,9 @@ def _doom_clashes(graph: Graph, state: _State, ends: Ints, best: Ints, doomed: _
 
 
 @mp.kernel
-def _reduce(graph: Graph, state: _State) -> tuple[bool, int]:
-    """Forbid edges until the free ones are a matching, or else fail with a pivot or -1."""
-    size, pivot = len(state.first), -1
+def _reduce(graph: Graph, state: _State, order: Ints) -> tuple[bool, bool, int]:
+    """Forbid edges until the free ones are a matching. Return the first three of an _Outcome."""
+    size, chose, pivot = len(state.first), False, -1
     place, best = np.full(size, -1, np.int32), np.empty(size, np.int32)
     for entry in range(len(graph.owner)):
         if graph.table_start[graph.owner[entry]] >= 0:
@@ -234,9 +255,10 @@ def _reduce(graph: Graph, state: _State) -> tuple[bool, int]:
     waiting: _Stack = list(np.arange(size).astype(np.int32))
     doomed: _Stack = list(np.flatnonzero(~graph.allowed).astype(np.int32))
     if not _propose(graph, state, doomed, waiting):
-        return False, pivot
-    for origin in range(size):
+        return False, chose, pivot
+    for origin in order:
         while state.first[origin] < state.last[origin]:
+            chose = True
             members, ends = _top_class(graph, state, origin, place)
             _doom_clashes(graph, state, ends, best, doomed)
             if not len(doomed):
@@ -244,5 +266,5 @@ def _reduce(graph: Graph, state: _State) -> tuple[bool, int]:
                 for member in members:
                     doomed.append(state.first[member])
             if not _propose(graph, state, doomed, waiting):
-                return False, pivot
-    return True, pivot
+                return False, chose, pivot
+    return True, chose, pivot

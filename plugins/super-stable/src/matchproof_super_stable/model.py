@@ -10,10 +10,10 @@ import attrs
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Flags, Ints, Names, check_keys
+from matchproof.problems import Ints, Names, check_keys
 from matchproof.wording import count, listing, quote, suggest
 from matchproof_super_stable import orders
-from matchproof_super_stable.graph import Graph
+from matchproof_super_stable.graph import Graph, entries_of
 
 _KEYS = ("partnerships", "agents", "forbidden")
 _MOST_CELLS = 100_000_000
@@ -70,7 +70,9 @@ class Partnerships:
             table_start=np.where(cells > 0, np.cumsum(cells) - cells, -1).astype(np.int32),
             tables=np.concatenate([np.zeros(0, np.bool_), *tables]),
         )
-        self.__attrs_init__(people, names, graph.frozen(), ends, edge, rankings)
+        for array in graph:
+            array.flags.writeable = False
+        self.__attrs_init__(people, names, graph, ends, edge, rankings)
 
     @property
     def roles(self) -> Mapping[str, Names]:
@@ -112,7 +114,7 @@ class Partnerships:
         """Yield the bytes of its meaning: the orders implied, however they were written."""
         graph = self.graph
         for agent in self.agents.alphabetical:
-            entries, begin = graph.entries(agent), graph.table_start[agent]
+            entries, begin = entries_of(graph, agent), graph.table_start[agent]
             items = self.partnerships.at(self.edge[entries])
             facts = graph.rank[entries].tolist(), graph.allowed[entries].tolist(), bool(begin >= 0)
             yield json.dumps([self.agents[agent], items, *facts]).encode()
@@ -161,16 +163,6 @@ class Formed:
         matched = zip(self.instance.agents.at(graph.owner[own]), graph.rank[own], strict=True)
         unmatched: dict[str, list[int]] = {name: [] for name in self.instance.agents}
         return unmatched | {name: [int(rank)] for name, rank in matched}
-
-    def content(self) -> Flags:
-        """Flag the entries whose agent has something strictly better."""
-        graph, own = self.instance.graph, self.instance.ends[self.numbers].ravel()
-        held = np.full(len(self.instance.agents), -1, np.int32)
-        held[graph.owner[own]] = own
-        entries = np.flatnonzero(held[graph.owner] >= 0).astype(np.int32)
-        flags = np.zeros(len(graph.owner), np.bool_)
-        flags[entries] = graph.better(held[graph.owner[entries]], entries)
-        return flags
 
     def __len__(self) -> int:
         return len(self.numbers)

@@ -12,4 +12,10 @@ def solve(instance: Market | Partnerships, options: Options, run: mp.Run) -> mp.
         return solve_super_stable(instance, options, run)
     from matchproof_super_stable import fleiner_irving_manlove
 
-    return fleiner_irving_manlove.solve(instance)
+    return fleiner_irving_manlove.solve(instance, run)
+
+
+def claims_made(instance: Market | Partnerships, options: Options) -> list[str]:
+    """Name the claims of every answer."""
+    best = [f"{options.optimal}-optimal-super-stable"] if isinstance(instance, TwoSided) else []
+    return ["super-stable", *best, "no-super-stable-matching"]
