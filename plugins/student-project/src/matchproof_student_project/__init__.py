@@ -17,6 +17,7 @@ def matchproof_problems() -> list[mp.Problem]:
         explanations,
         figures,
         generator,
+        lottery,
         model,
         oracle,
         samples,
@@ -43,6 +44,7 @@ def matchproof_problems() -> list[mp.Problem]:
             explainer=explanations.Explainer,
             overview=figures.overview,
             ranks=figures.ranks,
+            last_admitted=lottery.last_admitted,
             generate=generator.generate,
             generator_options=generator.Options,
             oracle=mp.Oracle(
@@ -58,7 +60,7 @@ def matchproof_problems() -> list[mp.Problem]:
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solvers."""
-    from matchproof_student_project import abraham_irving_manlove, olaosebikan_manlove
+    from matchproof_student_project import abraham_irving_manlove, lottery, olaosebikan_manlove
 
     solver = functools.partial(mp.Solver, problem=PROBLEM, traits="ties", complexity="O(m)")
     return [
@@ -72,6 +74,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             claims=["stable", "left-optimal", "right-optimal"],
             priority=10,
             remedies="no-super-stable-matching",
+            promises=abraham_irving_manlove.claims_made,
+            lottery=mp.Lottery(check=lottery.check),
         ),
         solver(
             name="super-stable-projects",
@@ -80,6 +84,7 @@ def matchproof_solvers() -> list[mp.Solver]:
             "problem with ties, 2022",
             solve=olaosebikan_manlove.solve,
             claims=["super-stable", "left-optimal-super-stable", "no-super-stable-matching"],
+            promises=["super-stable", "left-optimal-super-stable", "no-super-stable-matching"],
             unique=True,
         ),
     ]

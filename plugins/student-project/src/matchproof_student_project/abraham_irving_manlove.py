@@ -31,21 +31,27 @@ class Options:
         "left", "Who does best: the students (left) or the lecturers (right)."
     )
     ties: TieBreak = mp.option(
-        "single-lottery", "One ticket each for all ties, a fresh draw for each tie, or as listed."
+        "single-lottery",
+        "One draw for all ties, one for each tie, tickets that anyone can work out, or as listed.",
     )
 
 
 def solve(instance: StudentProjects, options: Options, run: mp.Run) -> mp.Answer:
     """Break the ties, and let the favoured side propose."""
-    links, tied = instance.links, "ties" in instance.traits
-    if tied and options.ties != "order":
+    links = instance.links
+    if "ties" in instance.traits and options.ties != "order":
         wishes = _drawn(instance.students, instance.projects.names, options.ties, run)
         replies = _drawn(instance.lecturers, instance.students.names, options.ties, run)
         limits = links.project_capacity, links.lecturer_capacity
         links = link(wishes, replies, links.offered_by, *limits)
     held = (_students_apply if options.optimal == "left" else _lecturers_offer)(links)
-    claims = ["stable"] if tied else ["stable", f"{options.optimal}-optimal"]
-    return mp.Answer(Allocation(instance, links.student[held], links.project[held]), claims)
+    allocation = Allocation(instance, links.student[held], links.project[held])
+    return mp.Answer(allocation, claims_made(instance, options))
+
+
+def claims_made(instance: StudentProjects, options: Options) -> list[str]:
+    """Name what the answer is. With ties, no allocation need be best for a whole side."""
+    return ["stable"] if "ties" in instance.traits else ["stable", f"{options.optimal}-optimal"]
 
 
 def _drawn(agents: mp.Agents, others: Names, rule: TieBreak, run: mp.Run) -> Lists:

@@ -4,13 +4,16 @@ A student learns where they stood with a lecturer, and the cutoff. No student le
 place, and no lecturer learns which other project a student has.
 """
 
+import functools
+
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Ints
+from matchproof.problems import Ints, tie_story
 from matchproof.wording import count, listing
 from matchproof_student_project.allocation import NONE, Allocation
-from matchproof_student_project.model import StudentProjects
+from matchproof_student_project.lottery import as_drawn
+from matchproof_student_project.model import ROLES, StudentProjects
 from matchproof_student_project.stability import blocking
 
 _UNSTABLE = "the matching is not stable."
@@ -30,7 +33,7 @@ class Explainer:
         self.lecturer_cutoff = allocation.cutoffs("lecturers", self.links.standing)
         self.held, self.blocks = np.zeros((2, len(self.links.student)), np.bool_)
         self.held[allocation.held] = self.blocks[blocking(allocation)] = True
-        self.tie_rule = _tie_rule(result)
+        self.result, self.allocation = result, allocation
 
     def __call__(self, role: str, name: str) -> list[str]:
         """Return what an agent received, then why nothing better."""
@@ -71,7 +74,8 @@ class Explainer:
             limit = f"has a free place, but {lecturer} is full, with {load}."
         if (stood := links.standing[pair]) == cutoff:
             tied = f"{name} tied for the last, at rank {stood + 1} with {lecturer}."
-            return f"{limit} {tied} {self.tie_rule}"
+            winner = self._ties.last_winner(links.student[pair], project) if self._ties else None
+            return f"{limit} {tied} {tie_story(self.result, name, winner)}"
         return (
             f"{limit} The cutoff was rank {cutoff + 1} with {lecturer}, and {name} stood at "
             f"{stood + 1}."
@@ -134,6 +138,18 @@ class Explainer:
             return f"asked for {full}, where no place is free or held by anyone ranked lower."
         return "has another lecturer's project, and likes it as much or more."
 
+    @functools.cached_property
+    def _ties(self) -> "_Ties | None":
+        """The order within each tie, if that is the input's or comes from a checked draw."""
+        if (heading := self.result.solver) is None:
+            return None
+        rule = heading["options"].get("ties", "single-lottery")
+        if rule == "order":
+            return _Ties(as_drawn(self.allocation, rule, mp.Run()))
+        if self.result.verdicts.get("lottery") != "verified":
+            return None
+        return _Ties(as_drawn(self.allocation, rule, mp.Run(heading["seed"])))
+
     def _holders(self, pairs: Ints) -> Ints:
         return self.links.student[pairs[self.held[pairs]]]
 
@@ -142,10 +158,21 @@ class Explainer:
         return keen
 
 
-def _tie_rule(result: mp.Result) -> str:
-    rule = result.solver["options"].get("ties") if result.solver and not result.refuted else None
-    if rule == "order":
-        return "The tie went by the order of the input."
-    if rule is not None and result.solver and result.solver["seed"] is not None:
-        return f"The tie was lost in the lottery (seed {result.solver['seed']})."
-    return "The tie went the other way."
+class _Ties:
+    """Tells who won each tie, from an allocation whose instance has its ties as drawn."""
+
+    def __init__(self, drawn: Allocation) -> None:
+        self.links, self.students = drawn.instance.links, drawn.instance.students.names
+        self.last = {role: drawn.cutoffs(role, self.links.place) for role in ROLES[1:]}
+
+    def last_winner(self, student: int, project: int) -> str | None:
+        """Name the last of those who fill a project or its lecturer, if the student is behind."""
+        links = self.links
+        last = self.last["projects"][project]
+        if last == NONE:
+            last = self.last["lecturers"][links.offered_by[project]]
+        pairs = range(links.start[student], links.start[student + 1])
+        pair = next(pair for pair in pairs if links.project[pair] == project)
+        if links.place[pair] < last:
+            return None
+        return self.students[int(links.student[links.queue[last]])]
