@@ -127,7 +127,7 @@ def test_the_example_is_what_the_generator_makes(cli):
     example = mp.read("students=students.csv", "dormitories=dormitories.csv", reserve="10%")
     assert mp.digest(example) == mp.digest(mp.generate("dormitory", seed=2004))
     assert sum(each.beds for each in example.dormitories.values()) == 2966
-    assert mp.solve(example, seed=1).verdicts == {"quasi-stable": "verified"}
+    assert mp.solve(example, seed=1).verdicts == {"quasi-stable": "verified", "lottery": "verified"}
 
 
 def test_scores_under_a_forms_questions(read):

@@ -30,7 +30,7 @@ def _profile(housing: Housing, pairs: Pairs) -> object:
 @mp.hookimpl
 def matchproof_problems() -> list[mp.Problem]:
     """Declare the problem."""
-    from matchproof_dormitory import claims, explanations, oracle, samples, serial
+    from matchproof_dormitory import claims, draws, explanations, oracle, samples, serial
     from matchproof_dormitory.model import TRAITS
 
     return [
@@ -49,6 +49,7 @@ def matchproof_problems() -> list[mp.Problem]:
                 "blocking_pairs": claims.count_blocking,
             },
             ranks=_ranks,
+            last_admitted=draws.last_admitted,
             audit_claims="quasi-stable",
             overview=explanations.overview,
             explainer=explanations.Explainer,
@@ -67,7 +68,7 @@ def matchproof_problems() -> list[mp.Problem]:
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solvers."""
-    from matchproof_dormitory import admission, doraa, sliding
+    from matchproof_dormitory import admission, doraa, doraa_lottery, sliding, sliding_lottery
     from matchproof_dormitory.model import TRAITS
 
     solver = functools.partial(
@@ -86,6 +87,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=doraa.solve,
             claims="quasi-stable",
             priority=10,
+            promises="quasi-stable",
+            lottery=mp.Lottery(check=doraa_lottery.check),
         ),
         solver(
             name="dormitory-sliding",
@@ -93,6 +96,9 @@ def matchproof_solvers() -> list[mp.Solver]:
             complexity="O(n log n) for each dormitory",
             solve=sliding.solve,
             claims="eligible-by-merit",
+            promises="eligible-by-merit",
+            lottery=mp.Lottery(check=sliding_lottery.check),
+            remarks=sliding_lottery.remarks,
         ),
     ]
 

@@ -1,17 +1,23 @@
 """Why a student waits, or got nothing better. Cutoffs are told, and other students never named."""
 
+import functools
+
 import attrs
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Flags, Ints, Pairs
+from matchproof.problems import Flags, Ints, Pairs, tie_story
 from matchproof.wording import count, listing
 from matchproof_dormitory import rules
 from matchproof_dormitory.claims import Occupancy, in_pool, waiting_list
+from matchproof_dormitory.doraa_lottery import DoraaDraw
+from matchproof_dormitory.draws import Draw, section_name
 from matchproof_dormitory.model import Housing
 from matchproof_dormitory.records import NO_GPA
+from matchproof_dormitory.sliding_lottery import SlidingDraw
 
 _SCORES = {"merit": "merit", "credit": "credit", "gpa": "GPA"}
+_DRAWS: dict[str, type[Draw]] = {"doraa": DoraaDraw, "dormitory-sliding": SlidingDraw}
 
 
 def two_sided() -> mp.Problem:
@@ -45,6 +51,8 @@ def overview(result: mp.Result) -> list[str]:
         if waiting := np.count_nonzero(told.waiting & (housing.pool == pool)):
             cutoff = told.score("merit", last)
             lines.append(f"Waiting{in_pool(housing, pool)}: {waiting:,}. Merit cutoff: {cutoff}.")
+            if result.tickets and (name := told.at_merit_line(pool)) is not None:
+                lines[-1] += f" Last ticket considered: {result.tickets[name]}."
     if refugees := housing.named(housing.applying & ~told.filled.housed & ~told.waiting):
         who = listing(refugees, most=6)
         lines.append(f"Refugees, considered but not housed: {len(refugees):,} ({who}).")
@@ -75,7 +83,8 @@ class Explainer:
             for at, each in enumerate(housing.dormitories.values())
             if each.favours
         }
-        self.tie_rule = _tie_rule(result)
+        self.result, self.pairs = result, pairs
+        self._merit_lines: dict[int, int | None] = {}
 
     def __call__(self, role: str, name: str) -> list[str]:
         """Return the outcome, and then a line for each reason."""
@@ -89,6 +98,19 @@ class Explainer:
         value = getattr(self.housing.students, kind)[student]
         return "none" if value == NO_GPA else f"{value:.16g}"
 
+    def at_merit_line(self, pool: int) -> str | None:
+        """Name the last of a pool to be considered, if the order that settled ties is known."""
+        if self._draw is not None and pool not in self._merit_lines:
+            self._merit_lines[pool] = self._draw.last_considered(pool)
+        return self._name(self._merit_lines.get(pool))
+
+    @functools.cached_property
+    def _draw(self) -> Draw | None:
+        return _checked_draw(self.result, self.housing, self.pairs)
+
+    def _name(self, student: int | None) -> str | None:
+        return None if student is None else self.housing.market.left.names[student]
+
     def _in_order(self, flagged: Flags, pool: int) -> Ints:
         order = self.housing.by_merit
         chosen: Ints = order[(flagged & (self.housing.pool == pool))[order]]
@@ -101,8 +123,13 @@ class Explainer:
         where = f"{name} is on the waiting list{in_pool(housing, pool)}"
         reason = "There are no beds to assign."
         if pool in self.last_considered:
-            reason = self._cutoffs(list(_SCORES), student, self.last_considered[pool])
+            said, level = self._cutoffs(list(_SCORES), student, self.last_considered[pool])
+            reason = f"{said} {self._merit_tie(student, name, pool)}" if level else said
         return [f"{where}, at position {place:,} of {len(ranks):,}.", reason]
+
+    def _merit_tie(self, student: int, name: str, pool: int) -> str:
+        lost = self._draw is not None and not self._draw.considered[student]
+        return tie_story(self.result, name, self.at_merit_line(pool) if lost else None)
 
     def _choices(self, student: int, name: str) -> list[str]:
         lists, places = self.housing.market.left.lists, self.housing.market.right.names
@@ -154,18 +181,28 @@ class Explainer:
             and self.tiers[dormitory][rival] < self.tiers[dormitory][student]
         ):
             return f"{full} All went to students whom it favours over {name}."
-        return f"{full} {self._cutoffs(['credit', 'gpa'], student, rival)}"
+        said, level = self._cutoffs(["credit", "gpa"], student, rival)
+        if not level:
+            return f"{full} {said}"
+        return f"{full} {said} {self._bed_tie(student, name, int(section))}"
 
-    def _cutoffs(self, kinds: list[str], student: int, last: int) -> str:
-        """Set a student's scores against the last one's to get in, up to the first that differs."""
+    def _bed_tie(self, student: int, name: str, section: int) -> str:
+        if self._draw is None:
+            return tie_story(self.result, name, None)
+        if self._draw.passed_by(student, section):
+            return f"The slide down the ladder, from a first choice, did not take {name} there."
+        return tie_story(self.result, name, self._name(self._draw.last_winner(student, section)))
+
+    def _cutoffs(self, kinds: list[str], student: int, last: int) -> tuple[str, bool]:
+        """Set scores against the last one's to get in, until one differs. Say if none does."""
         said, name = [], self.housing.market.left.names[student]
         for kind in kinds:
             own, cutoff = self.score(kind, student), self.score(kind, last)
             if cutoff != "none":
                 said.append(f"The {_SCORES[kind]} cutoff was {cutoff}, and {name} has {own}.")
             if own != cutoff:
-                return " ".join(said)
-        return " ".join([*said, self.tie_rule])
+                return " ".join(said), False
+        return " ".join(said), True
 
     def _dormitory(self, dormitory: int, name: str) -> list[str]:
         housing = self.housing
@@ -179,11 +216,21 @@ class Explainer:
             if load == beds > 0:
                 last = housing.market.right.lists.choice[self.filled.last[section]]
                 lines[-1] += f" The last student it took has credit {self.score('credit', last)}."
+                ticket = self.result.last_admitted.get(section_name(housing, section))
+                if ticket and housing.pools[pool]:  # With one run, every problem gives this line.
+                    lines[-1] += f" Last ticket admitted: {ticket}."
         return lines
 
 
-def _tie_rule(result: mp.Result) -> str:
-    rule = result.solver["options"].get("ties") if result.solver and not result.refuted else None
-    if result.solver and rule == "single-lottery":
-        return f"The lottery (seed {result.solver['seed']}) settled the tie."
-    return "The order of the input settled the tie." if rule == "order" else "The tie was lost."
+def _checked_draw(result: mp.Result, housing: Housing, pairs: Pairs) -> Draw | None:
+    """Return the order that settled ties, if the assignment is known to follow from it."""
+    heading = result.solver
+    if heading is None or heading["name"] not in _DRAWS or result.refuted:
+        return None
+    method, rule = _DRAWS[heading["name"]], heading["options"].get("ties", "single-lottery")
+    if result.verdicts.get("lottery") == "verified":
+        return method(housing, pairs, rule, mp.Run(heading["seed"]))
+    if rule != "order":
+        return None
+    draw = method(housing, pairs, rule, mp.Run())
+    return None if draw.fault() else draw

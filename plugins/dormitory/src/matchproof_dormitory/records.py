@@ -1,7 +1,7 @@
 """What a housing round is given: students, dormitories, and the office's policy."""
 
 from collections.abc import Mapping, Sequence
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -10,6 +10,7 @@ import matchproof as mp
 from matchproof.problems import Ints
 
 Floats = NDArray[np.float64]
+TieRule = Literal["single-lottery", "tickets", "order"]
 NO_GPA = -np.inf
 
 

@@ -5,8 +5,9 @@ choice alone. Going down the ladder, a dormitory takes the best by credit of tho
 and the rest *slide* to the next. Time O(n log n) for each dormitory.
 
 A student who slides to a dormitory that is not on their list declines it, and the bed stays empty.
-Dormitories that are not on the ladder follow it, most listed as a first choice first. The office
-used reserve beds to keep equal merit scores together; here ties are settled as in `doraa`.
+Dormitories that are not on the ladder follow it, most listed as a first choice first, with equals
+by name or, under `ties=tickets`, by ticket. The office used reserve beds to keep equal merit scores
+together; here ties are settled as in `doraa`.
 """
 
 import numpy as np
@@ -24,7 +25,7 @@ def solve(housing: Housing, options: Options, run: mp.Run) -> mp.Answer:
     eligible = np.zeros(size, np.bool_)
     eligible[_first_of_each_pool(housing, housing.merit_order(drawn), housing.pool_beds)] = True
     by_credit = drawn[np.argsort(housing.credit_rank[drawn], kind="stable")]
-    ladder, first = _ladder(housing), lists.rank == 0
+    ladder, first = _ladder(housing, options, run), lists.rank == 0
     rung = np.full(size, len(ladder))  # Of first choices that tie, the highest counts.
     np.minimum.at(rung, lists.owner[first], np.argsort(ladder)[lists.choice[first]])
     given, dormitories = np.full(size, -1, np.int32), list(housing.dormitories.values())
@@ -39,10 +40,13 @@ def solve(housing: Housing, options: Options, run: mp.Run) -> mp.Answer:
     return outcome(housing, np.where(accepted, given, -1), eligible, "eligible-by-merit")
 
 
-def _ladder(housing: Housing) -> Ints:
+def _ladder(housing: Housing, options: Options, run: mp.Run) -> Ints:
     names, stated = housing.market.right.names, housing.stated.left.stated
     firsts = np.bincount(stated.choice[stated.rank == 0], minlength=len(names))
-    popular = names.alphabetical[np.argsort(-firsts[names.alphabetical], kind="stable")]
+    others = np.delete(firsts, names.numbers(housing.policy.ladder))
+    drawn = options.ties == "tickets" and len(np.unique(others)) < len(others)
+    order = run.by_ticket(names) if drawn else names.alphabetical
+    popular = order[np.argsort(-firsts[order], kind="stable")]
     return names.numbers(dict.fromkeys([*housing.policy.ladder, *names.at(popular)]))
 
 
