@@ -6,11 +6,11 @@ import pytest
 
 import matchproof as mp
 from matchproof.problems import break_ties
-from matchproof_school_choice import model, oracle, samples
+from matchproof_school_choice import draws, oracle, samples
 
 pytestmark = pytest.mark.filterwarnings("ignore:dropped:matchproof.InputWarning")
 CLAIMS = {"immediate-acceptance": "immediate-acceptance", "school-ttc": "top-trading-cycles"}
-RULES = ["single-lottery", "multiple-lottery"]
+RULES = ["single-lottery", "multiple-lottery", "tickets"]
 
 
 def numbered(students, schools, places):
@@ -117,7 +117,7 @@ def test_a_seed_draws_the_lottery_of_gale_shapley(solver, rule):
 def test_priorities_that_are_not_returned_leave_the_tickets_as_they_were():
     for seed, market in enumerate(districts(60, "ties")):
         left, right = break_ties(market.left, market.right, "single-lottery", mp.Run(seed))
-        students, priorities = model.trading_lists(market, "single-lottery", mp.Run(seed))
+        students, priorities = draws.trading_lists(market, {"lottery": ("single-lottery", seed)})
         assert students.choice.tolist() == left.lists.choice.tolist()
         stated = market.right.stated
         for school in range(len(right)):

@@ -11,7 +11,14 @@ __all__: list[str] = []
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solvers."""
-    from matchproof_school_choice import immediate_acceptance, model, samples, top_trading_cycles
+    from matchproof_school_choice import (
+        answers,
+        immediate_acceptance,
+        lottery,
+        model,
+        samples,
+        top_trading_cycles,
+    )
 
     solver = functools.partial(
         mp.Solver,
@@ -28,12 +35,17 @@ def matchproof_solvers() -> list[mp.Solver]:
             summary="The Boston mechanism: first choices are settled for good, then second ones.",
             solve=immediate_acceptance.solve,
             claims=["immediate-acceptance", "left-pareto-optimal"],
+            promises=functools.partial(answers.claims_made, "immediate-acceptance"),
+            lottery=mp.Lottery(check=lottery.check_rounds),
+            cause=lottery.later_round,
         ),
         solver(
             name="school-ttc",
             summary="Top trading cycles: students trade their priorities for better schools.",
             solve=top_trading_cycles.solve,
             claims=["top-trading-cycles", "left-pareto-optimal"],
+            promises=functools.partial(answers.claims_made, "top-trading-cycles"),
+            lottery=mp.Lottery(check=lottery.check_cycles, rerun=lottery.rerun_cycles),
         ),
     ]
 
@@ -41,11 +53,12 @@ def matchproof_solvers() -> list[mp.Solver]:
 @mp.hookimpl
 def matchproof_claims() -> list[mp.Claim]:
     """Declare the claims."""
-    from matchproof_school_choice import cycles, explanations, model, oracle, pareto, rounds
+    from matchproof_school_choice import cycles, draws, explanations, model, oracle, pareto, rounds
 
     claim = functools.partial(mp.Claim, problem="two-sided")
+    mechanism = functools.partial(claim, traits=model.TRAITS, parameters=draws.parameters)
     return [
-        claim(
+        mechanism(
             name="immediate-acceptance",
             summary="Each school took those who listed it earliest, and among them by priority.",
             check=rounds.check,
@@ -53,7 +66,7 @@ def matchproof_claims() -> list[mp.Claim]:
             witness=model.Drawn | None,
             explainer=explanations.ByRounds,
         ),
-        claim(
+        mechanism(
             name="top-trading-cycles",
             summary="Those first in line traded priorities, each for the best school still open.",
             check=cycles.check,

@@ -12,7 +12,7 @@ import numpy as np
 import matchproof as mp
 from matchproof.problems import Ints, Pairs
 from matchproof.wording import count
-from matchproof_school_choice import model
+from matchproof_school_choice import draws, model
 
 
 class Timeline:
@@ -37,7 +37,7 @@ class Timeline:
         turns = np.bincount(leavers, minlength=len(names))
         for student in np.flatnonzero(turns != 1)[:1]:
             raise mp.InputError(f"{names[student]} leaves {count(turns[student], 'time')}.")
-        self.students, self.schools = model.trading_lists(market, *model.replayed(witness))
+        self.students, self.schools = draws.trading_lists(market, witness)
         self.school = model.schools_of(pairs)
         self.time, self.next = np.empty_like(leavers), np.empty_like(leavers)
         self.time[leavers] = np.repeat(np.arange(len(cycles)), self.size)
@@ -56,8 +56,8 @@ class Timeline:
 
 def check(market: mp.TwoSided, pairs: Pairs, witness: model.Trades) -> mp.Verdict:
     """Check that each cycle was there to be cleared when its turn came."""
-    if (verdict := model.undecided(market, witness, model.has_trading_ties(market))) is not None:
-        return verdict
+    if draws.has_trading_ties(market) and "lottery" not in witness:
+        return mp.unproven(draws.NO_LOTTERY)
     told, names, places = Timeline(market, pairs, witness), market.left.names, market.right.names
     for student in np.flatnonzero((told.school < 0) & (told.size[told.time] > 1))[:1]:
         return mp.refuted(f"{names[student]} is in a cycle with others, but takes no place.")

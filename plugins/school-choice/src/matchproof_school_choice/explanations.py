@@ -12,7 +12,9 @@ import numpy as np
 import matchproof as mp
 from matchproof.problems import Pairs
 from matchproof.wording import count, listing
-from matchproof_school_choice import cycles, model, rounds
+from matchproof_school_choice import cycles, draws, model, rounds
+
+_SHOWN = 12  # Hexadecimal digits of a ticket, where two are compared.
 
 
 class _Explainer(abc.ABC):
@@ -23,7 +25,8 @@ class _Explainer(abc.ABC):
         self.roster: list[list[int]] = [[] for _ in market.right.names]
         for student, school in zip(pairs.first.tolist(), pairs.second.tolist(), strict=True):
             self.roster[school].append(student)
-        self.lottery = f"the lottery (seed {model.replayed(witness)[1].seed})"
+        self.rule, self.run = draws.replayed(witness)
+        self.lottery = f"the lottery (seed {self.run.seed})"
 
     def __call__(self, role: str, name: str) -> list[str]:
         """Return the outcome, and then the reasons for it."""
@@ -65,6 +68,17 @@ class _Explainer(abc.ABC):
             lines.append("Anyone else who listed it, and is on its list, has a school as good.")
         return lines
 
+    def _lost(self, loser: int, last_winner: int) -> str:
+        """End a sentence on a tie. The claim's checker has held it to this draw."""
+        if self.rule != "tickets":
+            return f"was lost in {self.lottery}."
+        names = [self.market.left.names[student] for student in (loser, last_winner)]
+        own, last = (ticket[:_SHOWN] for ticket in self.run.tickets(names))
+        return (
+            f"was lost in {self.lottery}: the ticket of {names[0]} begins {own}, and the last one "
+            f"to win it {last}."
+        )
+
     @abc.abstractmethod
     def _refusal(self, student: int, name: str, school: int) -> str:
         """Say why a school that lists the student, and has places, gave them none."""
@@ -92,6 +106,7 @@ class ByRounds(_Explainer):
         self.intake: list[Counter[int]] = [Counter() for _ in self.roster]
         self.admitted_tiers: list[list[int]] = [[] for _ in self.roster]
         self.tier: list[int] = market.right.lists.rank.tolist()
+        self.applicant = made.schools.lists.choice
         for student, school, when, entry in np.column_stack(columns)[tried].tolist():
             self.applied[student, school] = when, entry
             self.queues[school].setdefault(when, []).append(entry)
@@ -100,19 +115,25 @@ class ByRounds(_Explainer):
                 self.admitted_tiers[school].append(self.tier[entry])
         self.last_round = [max(intake, default=0) for intake in self.intake]
 
+    def too_late(self, student: int, school: int) -> str | None:
+        """Say so, if a student applied to a school only after the round in which it filled."""
+        when, _ = self.applied.get((student, school), (0, 0))
+        if (filled := self.last_round[school]) >= when:
+            return None
+        name = self.market.left.names[student]
+        return f"filled up in round {filled}, before {name} applied in round {when}."
+
     def _refusal(self, student: int, name: str, school: int) -> str:
-        (when, entry), filled = self.applied[student, school], self.last_round[school]
-        if filled < when:
-            reason = f"filled up in round {filled}, before {name} applied in round {when}."
-        else:
+        when, entry = self.applied[student, school]
+        if (reason := self.too_late(student, school)) is None:
             queue, places = self.queues[school][when], self.intake[school][when]
             reason = (
                 f"in round {when} it had {count(places, 'place')} left for "
                 f"{count(len(queue), 'applicant')}, of whom {name} stood at "
                 f"{bisect.bisect(queue, entry)} by priority."
             )
-            if self.tier[entry] == self.tier[queue[places - 1]]:
-                reason += f" The tie for the last place was lost in {self.lottery}."
+            if self.tier[entry] == self.tier[last := queue[places - 1]]:
+                reason += f" The tie for the last place {self._lost(student, self.applicant[last])}"
         tiers = self.admitted_tiers[school]
         if below := len(tiers) - bisect.bisect(tiers, self.tier[entry]):
             reason += f" It admitted {below:,} of lower priority, who applied earlier."
@@ -155,7 +176,8 @@ class ByCycles(_Explainer):
             f"stood at {entry - line.start + 1}."
         )
         if self.tier[entry] == self.tier[reached]:
-            reason += f" The tie between them was lost in {self.lottery}."
+            winner = self.told.schools.choice[reached]
+            reason += f" The tie between them {self._lost(student, winner)}"
         if below := len(tiers) - bisect.bisect(tiers, self.tier[entry]):
             reason += f" It admitted {below:,} of lower priority, who traded with students ahead."
         return reason

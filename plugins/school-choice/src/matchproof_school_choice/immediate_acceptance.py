@@ -10,14 +10,14 @@ over them plays every round. The time is O(m) for m list entries, however many r
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Ints, Pairs, break_ties
-from matchproof_school_choice import model
+from matchproof.problems import Flags, Ints, Lists, Pairs, Side, break_ties
+from matchproof_school_choice import answers, model
 
 
 def solve(market: mp.TwoSided, options: model.Options, run: mp.Run) -> mp.Answer:
     """Break the ties, and play the rounds."""
     students, schools = break_ties(market.left, market.right, options.ties, run)
-    rounds = model.application_rounds(market.left)[schools.mirror]
+    rounds = _application_rounds(market.left)[schools.mirror]
     school = _admit(
         rounds,
         int(rounds.max(initial=0)),
@@ -27,8 +27,31 @@ def solve(market: mp.TwoSided, options: model.Options, run: mp.Run) -> mp.Answer
         len(students),
     )
     placed = np.flatnonzero(school >= 0)
-    witness = model.recorded(options.ties, run, "ties" in market.traits)
-    return model.answer(Pairs(market, placed, school[placed]), "immediate-acceptance", witness)
+    pairs = Pairs(market, placed, school[placed])
+    witness = answers.recorded(options.ties, run)
+    return answers.answer(market, pairs, "immediate-acceptance", witness)
+
+
+def _application_rounds(students: Side) -> Ints:
+    """For each entry, the round in which it is applied to, from 0, however ties are then ordered.
+
+    That is its position in the list as stated. In a tie, schools that list the student come first.
+    """
+    lists, stated = students.lists, students.stated
+    position = np.arange(len(lists.choice), dtype=np.int32)
+    if len(lists.choice) == len(stated.choice):
+        return position - lists.start[lists.owner]
+    tier_start = np.flatnonzero(_opens_tier(stated))
+    first_tier = np.append(0, np.cumsum(_opens_tier(stated)))[stated.start]
+    above = tier_start[first_tier[lists.owner] + students.stated_rank] - stated.start[lists.owner]
+    within = position - np.maximum.accumulate(np.where(_opens_tier(lists), position, 0))
+    rounds: Ints = (above + within).astype(np.int32)
+    return rounds
+
+
+def _opens_tier(lists: Lists) -> Flags:
+    opens: Flags = (np.diff(lists.rank, prepend=-1) != 0) | (np.diff(lists.owner, prepend=-1) != 0)
+    return opens
 
 
 @mp.kernel

@@ -10,7 +10,7 @@ from collections.abc import Sequence
 
 import matchproof as mp
 from matchproof.problems import Lists, break_ties
-from matchproof_school_choice import model
+from matchproof_school_choice import draws, model
 
 _Named = dict[str, list[str]]
 
@@ -19,7 +19,7 @@ def is_immediate_acceptance(
     market: mp.TwoSided, matching: mp.Matching, witness: model.Drawn | None
 ) -> bool:
     """Play the rounds, and say whether they end in this matching."""
-    left, right = break_ties(market.left, market.right, *model.replayed(witness))
+    left, right = break_ties(market.left, market.right, *draws.replayed(witness))
     drawn, priorities, room = left.preferences(), right.preferences(), right.capacities()
     choices: _Named = {}
     for student, name in enumerate(left.names):
@@ -43,7 +43,7 @@ def is_immediate_acceptance(
 
 def is_top_trading_cycles(market: mp.TwoSided, matching: mp.Matching, witness: model.Drawn) -> bool:
     """Clear every cycle at each step, and say whether that ends in this matching."""
-    students, schools = model.trading_lists(market, *model.replayed(witness))
+    students, schools = draws.trading_lists(market, witness)
     waiting = _named(students, market.left.names, market.right.names)
     priorities = _named(schools, market.right.names, market.left.names)
     room = market.right.capacities()

@@ -8,8 +8,8 @@ students who come earlier in that order. By induction on the rounds, only one ma
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Pairs, break_ties
-from matchproof_school_choice import model
+from matchproof.problems import Ints, Pairs, Side, sides_as_drawn
+from matchproof_school_choice import draws, model
 
 
 class Applications:
@@ -25,19 +25,17 @@ class Applications:
     """
 
     def __init__(self, market: mp.TwoSided, pairs: Pairs, witness: model.Drawn | None) -> None:
-        self.students, self.schools = break_ties(
-            market.left, market.right, *model.replayed(witness)
-        )
+        self.students, self.schools = sides_as_drawn(*market.ends, *draws.replayed(witness))
         lists, self.school = self.students.lists, model.schools_of(pairs)
-        self.round = model.application_rounds(market.left)
+        self.round = _rounds(market.left)
         self.admitted = np.flatnonzero(lists.choice == self.school[lists.owner])
         self.refused = model.preferred(lists, self.school)
 
 
 def check(market: mp.TwoSided, pairs: Pairs, witness: model.Drawn | None) -> mp.Verdict:
     """Check that nobody was refused in favour of an empty place, or of a later applicant."""
-    if (verdict := model.undecided(market, witness, "ties" in market.traits)) is not None:
-        return verdict
+    if "ties" in market.traits and "lottery" not in (witness or {}):
+        return mp.unproven(draws.NO_LOTTERY)
     made = Applications(market, pairs, witness)
     lists, entries = made.students.lists, len(made.round)
     turn = made.round.astype(np.int64) * entries + made.students.mirror
@@ -58,3 +56,18 @@ def check(market: mp.TwoSided, pairs: Pairs, witness: model.Drawn | None) -> mp.
         refusal = f"In round {made.round[entry] + 1}, {name} is refused by {place}"
         return mp.refuted(f"{refusal}, {fault}.", [[name, place]])
     return mp.verified()
+
+
+def _rounds(students: Side) -> Ints:
+    """Count what comes before each entry: stated choices of better rank, and its own tie's."""
+    lists, stated = students.lists, students.stated
+    before = np.arange(len(lists.choice), dtype=np.int32) - lists.start[lists.owner]
+    if len(lists.choice) == len(stated.choice):
+        return before
+    # A tier's key rises along the entries, so a search counts the entries that lie before it.
+    stated_tier = stated.start[stated.owner] + stated.rank
+    tier = stated.start[lists.owner] + students.stated_rank
+    better_stated = np.searchsorted(stated_tier, tier) - stated.start[lists.owner]
+    better_returned = np.searchsorted(tier, tier) - lists.start[lists.owner]
+    rounds: Ints = (before + better_stated - better_returned).astype(np.int32)
+    return rounds

@@ -11,29 +11,53 @@ down their lists, and a student joins the path once, so the time is O(m) for m l
 
 import itertools
 
+import attrs
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Ints, Pairs
-from matchproof_school_choice import model
+from matchproof.problems import Ints, Lists, Pairs, Side, break_ties
+from matchproof_school_choice import answers, model
 
 _WAITING, _GONE = -1, -2  # Otherwise a student's state is their position on the path.
 
 
 def solve(market: mp.TwoSided, options: model.Options, run: mp.Run) -> mp.Answer:
     """Break the ties, and clear the cycles."""
-    students, schools = model.trading_lists(market, options.ties, run)
+    students, schools = _trading_lists(market, options.ties, run)
     school, leavers, bounds = _trade(
         students.start, students.choice, schools.start, schools.choice, market.right.capacity
     )
     names, sizes = market.left.names.at(leavers), np.diff(bounds)
     witness: model.Trades = {
-        **model.recorded(options.ties, run, model.has_trading_ties(market)),
+        **answers.recorded(options.ties, run),
         "cycles": [names[begin:end] for begin, end in itertools.pairwise(bounds.tolist())],
     }
     placed = np.flatnonzero(school >= 0)
     pairs = Pairs(market, placed, school[placed])
-    return model.answer(pairs, "top-trading-cycles", witness, trading=int(sizes[sizes > 1].sum()))
+    trading = int(sizes[sizes > 1].sum())
+    return answers.answer(market, pairs, "top-trading-cycles", witness, trading=trading)
+
+
+def _trading_lists(market: mp.TwoSided, rule: model.Rule, run: mp.Run) -> tuple[Lists, Lists]:
+    """Return, with no ties, the schools that each student may attend, and every priority stated."""
+    left, right = market.left, market.right
+    if len(right.stated.choice) == len(right.lists.choice):
+        left, right = break_ties(left, right, rule, run)
+        return left.lists, right.lists
+    # One side at a time, in the usual order, so that each student draws the usual ticket.
+    students, _ = break_ties(left, _as_listed(right), rule, run)
+    if not right.stated.has_ties:
+        return students.lists, right.stated
+    stated = right.stated.start, right.stated.choice, right.stated.rank
+    whole = mp.OneSided(
+        mp.Agents.from_rows(*stated, names=right.names), mp.Agents.without_lists(left.names)
+    )
+    schools, _ = break_ties(whole.left, _as_listed(whole.right), rule, run)
+    return students.lists, schools.lists
+
+
+def _as_listed(side: Side) -> Side:
+    return attrs.evolve(side, lists=Lists.strict(side.lists.start, side.lists.choice))
 
 
 @mp.kernel
