@@ -20,7 +20,7 @@ STABLE, TRADED = {"a": "X", "b": "Y", "c": "Z"}, {"a": "Y", "b": "X", "c": "Z"}
 
 def proved(market, solver, **options):
     result = mp.solve(market, solver, **options)
-    assert list(result.verdicts.values()) == ["verified"]
+    assert set(result.verdicts.values()) == {"verified"}
     return result
 
 
@@ -103,7 +103,7 @@ def test_with_full_consent_it_is_pareto_optimal_and_the_sets_best():
     assert not mp.verify(students, result.matching.groups(), "pareto-optimal").refuted
 
 
-@pytest.mark.parametrize("ties", ["single-lottery", "multiple-lottery"])
+@pytest.mark.parametrize("ties", ["single-lottery", "multiple-lottery", "tickets"])
 def test_it_improves_on_deferred_acceptance_with_the_same_lottery(ties):
     market = mp.generate("two-sided", left=200, right=40, length=8, ties=0.3, seed=1)
     result = proved(market, "eadam", ties=ties, seed=5)

@@ -10,7 +10,7 @@ _FAST = "Faenza and Zhang, Legal assignments and fast EADAM with consent, 2022"
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solvers."""
-    from matchproof_vnm_sets import solvers
+    from matchproof_vnm_sets import heading, solvers
     from matchproof_vnm_sets.samples import sample
 
     return [
@@ -24,6 +24,7 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=solvers.vnm_set,
             options=solvers.SetOptions,
             claims="vnm-set",
+            promises="vnm-set",
             unique=True,
             sample=sample,
         ),
@@ -37,6 +38,11 @@ def matchproof_solvers() -> list[mp.Solver]:
             options=solvers.EadamOptions,
             traits=["capacities", "ties"],
             claims="efficiency-adjusted",
+            promises="efficiency-adjusted",
+            parameters=heading.parameters,
+            lottery=mp.Lottery(check=heading.check_lottery, rerun=heading.rerun),
+            cause=heading.consent_as_cause,
+            remarks=heading.remarks,
             sample=sample,
         ),
     ]
@@ -57,6 +63,8 @@ def matchproof_claims() -> list[mp.Claim]:
             oracle=oracle.describes_set,
             witness=model.StableSet,
             details=claims.set_details,
+            traits=(),
+            parameters=claims.set_parameters,
         ),
         mp.Claim(
             name="efficiency-adjusted",
@@ -67,5 +75,7 @@ def matchproof_claims() -> list[mp.Claim]:
             oracle=oracle.is_adjusted,
             witness=model.Adjustment,
             details=claims.adjusted_details,
+            traits=["capacities", "ties"],
+            parameters=claims.adjusted_parameters,
         ),
     ]

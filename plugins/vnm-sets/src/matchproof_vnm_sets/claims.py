@@ -6,9 +6,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Pairs
-from matchproof.wording import count, listing
-from matchproof_vnm_sets import model
+from matchproof.problems import Flags, Pairs, as_drawn
+from matchproof.wording import count
 from matchproof_vnm_sets.model import Adjustment, Role, StableSet
 from matchproof_vnm_sets.replay import replay, undo
 
@@ -26,11 +25,9 @@ class _Set(NamedTuple):
 
 def check_adjusted(market: mp.TwoSided, pairs: Pairs, witness: Adjustment) -> mp.Verdict:
     """Undo the trades, check that deferred acceptance gives what is left, and make them again."""
-    if others := sorted(market.traits - {"capacities", "ties"}):
-        return mp.unproven(f"The claim is not defined for an instance with {listing(others)}.")
     tied = market.left.lists.has_ties
     if "lottery" in witness:
-        market = model.drawn(market, witness["lottery"][0], mp.Run(witness["lottery"][1]))
+        market = as_drawn(market, witness["lottery"][0], mp.Run(witness["lottery"][1]))
     elif "ties" in market.traits:
         raise mp.InputError("it must give the lottery that broke the ties.")
     refuses = np.zeros(len(market.left), np.bool_)
@@ -44,6 +41,12 @@ def check_adjusted(market: mp.TwoSided, pairs: Pairs, witness: Adjustment) -> mp
     return mp.verified(f"All consent, so{lists} no student can gain unless another loses.")
 
 
+def adjusted_parameters(market: mp.TwoSided, pairs: Pairs, witness: Adjustment) -> dict[str, Any]:
+    """Return who refuses, with None for nobody, and the rule and seed of any lottery."""
+    drawn = dict(zip(("ties", "seed"), witness.get("lottery", ()), strict=False))
+    return {"refusing": sorted(set(witness["refusing"])) or None, **drawn}
+
+
 def adjusted_details(market: mp.TwoSided, pairs: Pairs, witness: Adjustment) -> dict[str, Any]:
     """Count the students who do better than under deferred acceptance."""
     return {"improved": len(set(itertools.chain.from_iterable(witness["trades"])))}
@@ -51,8 +54,6 @@ def adjusted_details(market: mp.TwoSided, pairs: Pairs, witness: Adjustment) -> 
 
 def check_set(market: mp.TwoSided, pairs: Pairs, witness: StableSet) -> mp.Verdict:
     """Rebuild the reduced instance from checked rotations and trades, and check its listing."""
-    if market.traits:
-        return mp.unproven("The claim is defined only for one-to-one markets with strict lists.")
     first = Pairs.of(market, witness["left_optimal"])
     if fault := _fault(market, first, "stable-pairs", witness["rotations"]):
         return fault
@@ -70,6 +71,13 @@ def check_set(market: mp.TwoSided, pairs: Pairs, witness: StableSet) -> mp.Verdi
     return mp.verified(f"It has {count(listed, 'member')}.")
 
 
+def set_parameters(market: mp.TwoSided, pairs: Pairs, witness: StableSet) -> dict[str, Any]:
+    """Return the side that does best, and the limit if the listing stops at one."""
+    listing = witness["listing"]
+    limit = {"limit": len(listing["steps"]) + 1} if listing["truncated"] else {}
+    return {"optimal": witness["optimal"], **limit}
+
+
 def set_details(market: mp.TwoSided, pairs: Pairs, witness: StableSet) -> dict[str, Any]:
     """Return the reduced instance, its extremes and the members listed."""
     found = _rebuilt(market, Pairs.of(market, witness["left_optimal"]), witness)
@@ -79,7 +87,9 @@ def set_details(market: mp.TwoSided, pairs: Pairs, witness: StableSet) -> dict[s
     assert claim.details is not None
     return {
         **claim.details(found.small, found.top, witness["listing"]),
-        **model.set_details(*found),
+        "reduced": mp.to_json(found.small),
+        "left_optimal": sorted(found.extremes["left"].groups()),
+        "right_optimal": sorted(found.extremes["right"].groups()),
     }
 
 
@@ -99,7 +109,16 @@ def _rebuilt(market: mp.TwoSided, first: Pairs, witness: StableSet) -> _Set | mp
             return outcome
         extremes[role], made = outcome
         kept[made if role == "left" else market.right.mirror[made]] = True
-    return _Set(model.reduced(market, kept), extremes)
+    return _Set(_reduced(market, kept), extremes)
+
+
+def _reduced(market: mp.TwoSided, kept: Flags) -> mp.TwoSided:
+    """Return the market in which only the flagged left-hand entries are acceptable."""
+    sides = []
+    for side, flags in ((market.left, kept), (market.right, kept[market.right.mirror])):
+        start = np.searchsorted(np.flatnonzero(flags), side.lists.start)
+        sides.append(mp.Agents.from_rows(start, side.lists.choice[flags], names=side.names))
+    return mp.TwoSided(sides[0], sides[1])
 
 
 def _fault(market: mp.TwoSided, pairs: Pairs, claim: str, witness: Any) -> mp.Verdict | None:

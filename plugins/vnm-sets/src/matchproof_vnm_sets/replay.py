@@ -25,7 +25,8 @@ def replay(
     if origin.verdict != "verified":
         reason = f"The trades do not start from the {role}-optimal stable matching. {origin.reason}"
         return mp.refuted(reason, origin.counterexample)
-    (students, schools), seat = model.sides(market, role), model.seats(stable, role)
+    students, schools = market.sides[role], market.sides["right" if role == "left" else "left"]
+    seat = _seats(students, stable.held(role))
     closing = schools.names.numbers(steps["closing"])
     if not np.array_equal(np.sort(closing), np.arange(len(schools))):
         raise mp.InputError("closing must name each agent of the other side once.")
@@ -46,7 +47,16 @@ def replay(
         return mp.refuted(
             f"The trades stop too soon: {name} is still wanted by someone who might move.", [[name]]
         )
-    return model.seated(market, role, seat), formed
+    held = seat[seat < students.lists.start[1:]]
+    entries, lists = held if role == "left" else students.mirror[held], market.left.lists
+    return Pairs(market, lists.owner[entries], lists.choice[entries]), formed
+
+
+def _seats(students: Side, held: Ints) -> Ints:
+    """Return the entry before which each student wants every school: its own, or the list's end."""
+    seat = np.array(students.lists.start[1:])
+    seat[students.lists.owner[held]] = held
+    return seat
 
 
 def _numbered(students: Side, steps: model.Steps) -> tuple[Ints, Ints]:

@@ -28,7 +28,9 @@ class Improvement(NamedTuple):
 
 def improve(market: mp.TwoSided, role: model.Role, stable: Pairs, refuses: Flags) -> Improvement:
     """Trade from a stable matching, in favour of one side, until every school is closed."""
-    (students, schools), seat = model.sides(market, role), model.seats(stable, role)
+    students, schools = market.ends if role == "left" else market.ends[::-1]
+    seat = students.lists.start[1:].copy()  # A student's entry; for the unmatched, the list's end.
+    seat[stable.holders(role)] = stable.held(role)
     school = np.full(len(students), -1, np.int32)
     school[stable.holders(role)] = students.lists.choice[stable.held(role)]
     lists = schools.lists.start, schools.lists.choice, schools.mirror
@@ -36,7 +38,9 @@ def improve(market: mp.TwoSided, role: model.Role, stable: Pairs, refuses: Flags
     movers = students.names.at(schools.lists.choice[taken])
     trades = [movers[begin:end] for begin, end in itertools.pairwise(start.tolist())]
     steps = model.Steps(trades=trades, closing=schools.names.at(closing))
-    return Improvement(model.seated(market, role, seat), schools.mirror[taken], steps)
+    placed = np.flatnonzero(school >= 0)
+    ends = (placed, school[placed]) if role == "left" else (school[placed], placed)
+    return Improvement(Pairs(market, *ends), schools.mirror[taken], steps)
 
 
 @mp.kernel

@@ -14,7 +14,7 @@ import attrs
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Flags, Pairs, blocking_pairs
+from matchproof.problems import Flags, Pairs, Side, break_ties, find_blocking
 from matchproof_gale_shapley import propose
 from matchproof_rotations import ListingOptions, Poset, list_matchings
 from matchproof_vnm_sets import model
@@ -34,7 +34,8 @@ class EadamOptions:
         None, "A table of students, each with yes or no. Anyone whom it leaves out refuses."
     )
     ties: model.Lottery = mp.option(
-        "single-lottery", "One ticket each for all ties, or a fresh draw for each tie."
+        "single-lottery",
+        "One draw for all ties, one for each tie, or tickets that anyone can work out.",
     )
 
 
@@ -47,7 +48,9 @@ class SetOptions(ListingOptions):
 
 def eadam(market: mp.TwoSided, options: EadamOptions, run: mp.Run) -> mp.Answer:
     """Improve on deferred acceptance for the left, as far as consent allows."""
-    refuses, strict = _refusals(market, options), model.drawn(market, options.ties, run)
+    refuses, strict = _refusals(market, options), market
+    if "ties" in market.traits:
+        strict = market.with_sides(*break_ties(market.left, market.right, options.ties, run))
     stable = Pairs(strict, *propose(strict.left, strict.right))
     found = improve(strict, "left", stable, refuses)
     refusing = sorted(market.left.names.at(np.flatnonzero(refuses)))
@@ -57,7 +60,7 @@ def eadam(market: mp.TwoSided, options: EadamOptions, run: mp.Run) -> mp.Answer:
     matching = Pairs(market, found.matching.first, found.matching.second)
     details = {
         "improved": np.count_nonzero(found.matching.second != stable.second),
-        "blocking_pairs": len(blocking_pairs(market, matching)),
+        "blocking_pairs": len(find_blocking(market, matching)),
     }
     return mp.Answer(matching, {"efficiency-adjusted": witness}, details=details)
 
@@ -76,7 +79,9 @@ def vnm_set(market: mp.TwoSided, options: SetOptions, run: mp.Run) -> mp.Answer:
         market.right.mirror[right.formed],
     ):
         kept[entries] = True
-    small = model.reduced(market, kept)
+    small = mp.TwoSided(
+        _keeping(market.left, kept), _keeping(market.right, kept[market.right.mirror])
+    )
     listing, members = list_matchings(Poset(small), options.limit)
     witness = model.StableSet(
         optimal=options.optimal,
@@ -87,8 +92,13 @@ def vnm_set(market: mp.TwoSided, options: SetOptions, run: mp.Run) -> mp.Answer:
         listing=dict(listing),
     )
     extremes: dict[model.Role, Pairs] = {"left": left.matching, "right": right.matching}
-    details = members | model.set_details(small, extremes)
+    ends = {f"{role}_optimal": sorted(pairs.groups()) for role, pairs in extremes.items()}
+    details = members | {"reduced": mp.to_json(small), **ends}
     return mp.Answer(extremes[options.optimal], {"vnm-set": witness}, details=details)
+
+
+def _keeping(side: Side, kept: Flags) -> mp.Agents:
+    return mp.Agents(side.names, side.lists.keeping(kept), side.capacity, side.minimum)
 
 
 def _refusals(market: mp.TwoSided, options: EadamOptions) -> Flags:
