@@ -47,7 +47,7 @@ def shared_list(rng, residents, hospitals):
 
 @pytest.mark.parametrize("solver", ["quotas-master-lists", "quotas-min-blocking"])
 def test_the_best_hospital_of_section_4_stays_empty(solver):
-    result = mp.solve(section_4(), solver)
+    result = mp.solve(section_4(), solver, seed=1)
     assert result.matching.to_dict() == {"1": "b", "2": "b", "3": "c", "4": "d"}
     assert result.details["blocking_pairs"] == 4
     assert result.verdicts["fewest-blocking-pairs"] == "verified"
@@ -125,7 +125,7 @@ def test_an_edited_bound_is_refuted():
 @pytest.mark.parametrize("seed", range(20))
 def test_remark_2_bounds_the_repair_on_complete_lists(seed):
     market = lopsided(length=12, seed=seed, correlation=0.8)
-    details = mp.solve(market, "quotas-repair").details
+    details = mp.solve(market, "quotas-repair", seed=seed).details
     assert 0 < details["bound"] <= details["blocking_pairs"] <= details["bound"] * (60 + 12)
 
 
@@ -162,14 +162,14 @@ def test_the_search_agrees_with_the_dynamic_program():
     rng = random.Random(2)
     for _ in range(6):
         market = shared_list(rng, 9, 4)
-        counts = {mp.solve(market, name).details["blocking_pairs"] for name in SOLVERS[2:]}
+        counts = {mp.solve(market, name, seed=1).details["blocking_pairs"] for name in SOLVERS[2:]}
         assert len(counts) == 1
 
 
 def test_the_search_improves_on_the_repair():
     market = lopsided(left=24, right=8, length=4, capacity=5, minimum=2, seed=2, correlation=0.8)
-    result = mp.solve(market, "quotas-min-blocking", time_limit=120)
-    assert mp.solve(market, "quotas-repair").details["blocking_pairs"] > 8
+    result = mp.solve(market, "quotas-min-blocking", seed=1, time_limit=120)
+    assert mp.solve(market, "quotas-repair", seed=1).details["blocking_pairs"] > 8
     assert oracle.count_blocking(market, result.matching) == 8
     assert "cut_short" not in result.solver
 
@@ -185,10 +185,10 @@ def test_an_optimum_above_the_bound_is_unproven():
 
 def test_with_no_time_the_search_gives_the_repair_and_its_bound():
     market = lopsided()
-    result = mp.solve(market, "quotas-min-blocking", time_limit=1e-9)
+    result = mp.solve(market, "quotas-min-blocking", seed=1, time_limit=1e-9)
     assert result.solver["cut_short"]
     assert result.verdicts == {"blocking-count": "verified", "blocking-bound": "verified"}
-    assert result.matching == mp.solve(market, "quotas-repair").matching
+    assert result.matching == mp.solve(market, "quotas-repair", seed=1).matching
     assert result.details["blocking_pairs"] == len(blocking_pairs(market, result.matching))
 
 

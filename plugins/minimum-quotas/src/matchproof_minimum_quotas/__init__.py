@@ -10,7 +10,8 @@ __all__: list[str] = []
 
 _SEARCHED_BY_DEFAULT = 20_000  # Acceptable pairs.
 _TRAITS = ["capacities", "minimums", "left-minimums"]
-_CLAIMS = ["stable", "fewest-blocking-pairs", "minimums-unreachable"]
+_EXACT = ["fewest-blocking-pairs", "minimums-unreachable"]
+_CLAIMS = ["stable", *_EXACT]
 
 
 def _given_minimums(priority: int, most_pairs: float = float("inf")) -> Callable[[Any], int]:
@@ -26,7 +27,15 @@ def _given_minimums(priority: int, most_pairs: float = float("inf")) -> Callable
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solvers."""
-    from matchproof_minimum_quotas import existence, master_lists, min_blocking, oracle, repair
+    from matchproof_minimum_quotas import (
+        causes,
+        existence,
+        lottery,
+        master_lists,
+        min_blocking,
+        oracle,
+        repair,
+    )
 
     solver = functools.partial(
         mp.Solver,
@@ -36,6 +45,14 @@ def matchproof_solvers() -> list[mp.Solver]:
         sample=oracle.sample,
     )
     remedy = functools.partial(solver, remedies="no-stable-meets-minimums")
+    moving = functools.partial(
+        remedy,
+        options=repair.Options,
+        traits=[*_TRAITS, "ties"],
+        claims=[*_CLAIMS, "blocking-count", "blocking-bound"],
+        lottery=mp.Lottery(check=lottery.check, rerun=lottery.rerun),
+        cause=causes.Minimums,
+    )
     fewest = functools.partial(mp.Objective, value=oracle.count_blocking, sense="min")
     return [
         solver(
@@ -46,28 +63,25 @@ def matchproof_solvers() -> list[mp.Solver]:
             traits=_TRAITS,
             claims=["stable", "left-optimal", "no-stable-meets-minimums", "minimums-unreachable"],
             priority=_given_minimums(0),
+            promises=["stable", "left-optimal"],
             unique=True,
         ),
-        remedy(
+        moving(
             name="quotas-repair",
             summary="Meets the minimums quickly, by moving residents out of a stable matching.",
             complexity="O(m log m), and a minimum-cost flow if moves must be chained",
             solve=repair.solve,
-            options=repair.Options,
-            traits=[*_TRAITS, "ties"],
-            claims=[*_CLAIMS, "blocking-count", "blocking-bound"],
+            promises="minimums-unreachable",
             priority=_given_minimums(10),
             objective=fewest(ratio=repair.ratio),
         ),
-        remedy(
+        moving(
             name="quotas-min-blocking",
             summary="Meets the minimums with the fewest blocking pairs, by exact search.",
             complexity="NP-hard",
             solve=min_blocking.solve,
-            options=repair.Options,
             refuses=min_blocking.refuses,
-            traits=[*_TRAITS, "ties"],
-            claims=[*_CLAIMS, "blocking-count", "blocking-bound"],
+            promises=_EXACT,
             priority=_given_minimums(20, _SEARCHED_BY_DEFAULT),
             time_limit=10,
             objective=fewest(),
@@ -80,6 +94,9 @@ def matchproof_solvers() -> list[mp.Solver]:
             refuses=master_lists.refuses,
             traits=["capacities", "minimums", "ties"],
             claims=_CLAIMS,
+            promises=_EXACT,
+            lottery=mp.Lottery(check=lottery.check_picks, rerun="same-software"),
+            cause=causes.of_picks,
             priority=_given_minimums(30),
             objective=fewest(),
             sample=functools.partial(oracle.sample, shared=True),

@@ -5,15 +5,22 @@ from typing import Any
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Pairs, TieBreak, blocking_pairs, break_ties
+from matchproof.problems import Pairs, TieBreak, break_ties, find_blocking
 from matchproof_gale_shapley import propose
 from matchproof_graphs import bipartite_matching
-from matchproof_minimum_quotas.model import deficiency
 
 
 def ignoring_minimums(market: mp.TwoSided, ties: TieBreak, run: mp.Run) -> Pairs:
     """Return the residents' best stable matching, once ties are broken."""
     return Pairs(market, *propose(*break_ties(market.left, market.right, ties, run)))
+
+
+def deficiency(pairs: Pairs) -> int:
+    """Count the partners that are missing from the minimums, on the side that misses more."""
+    return max(
+        int((side.minimum - pairs.loads(role)).clip(0).sum(dtype=np.int64))
+        for role, side in pairs.market.sides.items()
+    )
 
 
 def cutoffs_of(stable: Pairs) -> dict[str, str]:
@@ -38,7 +45,8 @@ def shortage(market: mp.TwoSided) -> mp.Answer | None:
             edges = side.lists.owner[needy], side.lists.choice[needy]
             cover = bipartite_matching(*edges, side.minimum, others.capacity).left_cover
             if short := sorted(side.names.at(np.flatnonzero(~cover))):
-                return mp.Answer(None, {"minimums-unreachable": {"role": role, "agents": short}})
+                witness = {"role": role, "agents": short}
+                return mp.Answer(None, {"minimums-unreachable": witness}, unique=True)
     return None
 
 
@@ -50,7 +58,7 @@ def bounded(pairs: Pairs, stable: Pairs, *, optimal: bool = False) -> mp.Answer:
         stable: One that is stable and ignores them.
         optimal: Whether a search has shown that none has fewer blocking pairs.
     """
-    blocking = len(blocking_pairs(pairs.market, pairs))
+    blocking = len(find_blocking(pairs.market, pairs))
     if not blocking:
         claims = ["stable", "fewest-blocking-pairs"]
         return mp.Answer(pairs, claims, details={"blocking_pairs": 0})

@@ -18,7 +18,6 @@ from numpy.typing import NDArray
 import matchproof as mp
 from matchproof.problems import Ints, Pairs, blocking_pairs
 from matchproof.wording import count, listing
-from matchproof_minimum_quotas.model import deficiency, master_list
 
 Cutoffs = dict[str, str]
 _NEEDS_STRICT_LISTS = "Cutoffs prove this only where lists are strict and residents take one place."
@@ -67,6 +66,8 @@ def check_no_stable(market: mp.TwoSided, _: None, cutoffs: Cutoffs) -> mp.Verdic
             f"{side.names[agent]} {load[agent]:,} of the {side.minimum[agent]:,} required"
             for agent in np.flatnonzero(load < side.minimum)
         ]
+    if not short and market.forbidden.holds(stable.first, stable.second).any():
+        return mp.unproven("These cutoffs meet the minimums, but only with a forbidden pair.")
     if not short:
         return mp.refuted("These cutoffs give a stable matching that meets them.", stable.groups())
     return mp.verified(f"Every stable matching gives {listing(sorted(short))}.")
@@ -83,7 +84,7 @@ def check_blocking_bound(market: mp.TwoSided, pairs: Pairs, witness: Bound) -> m
     """Check that the bound is the deficiency of the cutoffs' stable matching."""
     if not _cutoffs_suffice(market):
         return mp.unproven(_NEEDS_STRICT_LISTS)
-    missing = deficiency(_matching_of(market, witness["cutoffs"]))
+    missing = missing_partners(_matching_of(market, witness["cutoffs"]))
     facts = f"Stable matchings fall {missing:,} short of the minimums"
     if witness["bound"] != missing:
         return mp.refuted(f"{facts}, and the bound given is {witness['bound']:,}.")
@@ -95,15 +96,36 @@ def check_fewest(market: mp.TwoSided, pairs: Pairs, cutoffs: Cutoffs | None) -> 
     blocking, bound = len(blocking_pairs(market, pairs)), 0
     has = f"It has {count(blocking, 'blocking pair')}"
     if blocking and "left-capacities" not in market.traits:
-        if (hospitals := master_list(market)) is not None:
+        if (hospitals := _shared_list(market)) is not None:
             bound = _master_list_bound(market, hospitals)
             if blocking > bound and market.traits.isdisjoint(["left-minimums", "forbidden"]):
                 return mp.refuted(f"{has}, and the minimums can be met with {bound:,}.")
         if cutoffs is not None and _cutoffs_suffice(market):
-            bound = max(bound, deficiency(_matching_of(market, cutoffs)))
+            bound = max(bound, missing_partners(_matching_of(market, cutoffs)))
     if blocking == bound:
         return mp.verified(f"{has}.")
     return mp.unproven(f"{has}, and no witness shows that fewer will not do.", bound)
+
+
+def missing_partners(pairs: Pairs) -> int:
+    """Count how far each side falls short of its minimums, and return the greater."""
+    totals = []
+    for role, side in pairs.market.sides.items():
+        met = np.minimum(pairs.loads(role), side.minimum)
+        totals.append(int(side.minimum.sum(dtype=np.int64)) - int(met.sum()))
+    return max(totals)
+
+
+def _shared_list(market: mp.TwoSided) -> Ints | None:
+    """Return the hospitals in order, if every resident with a list has the same strict one."""
+    lists = market.left.lists
+    listing_any = np.flatnonzero(lists.length)
+    if not len(listing_any):
+        return lists.choice
+    if lists.has_ties or np.ptp(lists.length[listing_any]):
+        return None
+    one: Ints = lists.choice[lists.entries(listing_any[0])]
+    return one if np.array_equal(lists.choice, one[lists.rank]) else None
 
 
 def _cutoffs_suffice(market: mp.TwoSided) -> bool:

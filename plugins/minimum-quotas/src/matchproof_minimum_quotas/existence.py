@@ -6,8 +6,7 @@ whether any matching at all meets them. With ties the question is NP-complete.
 """
 
 import matchproof as mp
-from matchproof_minimum_quotas.answers import cutoffs_of, ignoring_minimums, shortage
-from matchproof_minimum_quotas.model import deficiency
+from matchproof_minimum_quotas.answers import cutoffs_of, deficiency, ignoring_minimums, shortage
 
 
 def solve(market: mp.TwoSided, options: object, run: mp.Run) -> mp.Answer:

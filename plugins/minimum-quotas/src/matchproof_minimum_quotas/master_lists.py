@@ -8,14 +8,14 @@ loads for the rest, each at its minimum or its capacity. Time O(|H||R|).
 
 The paper also asks that the hospitals share a list. The count above does not depend on their
 lists, so here they may be any, with ties. With more residents than places, every place is filled.
+Where a hospital can take only some of a tie, it takes the lowest tickets.
 """
 
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Ints, Pairs, blocking_pairs
+from matchproof.problems import Ints, Pairs, Side, break_ties, find_blocking
 from matchproof_minimum_quotas.answers import shortage
-from matchproof_minimum_quotas.model import master_list
 
 _NEVER = 2**62
 
@@ -25,6 +25,16 @@ def refuses(market: mp.TwoSided) -> str | None:
     if master_list(market) is None:
         return "it needs the left side to share one list with no ties, and all to be listed back"
     return None
+
+
+def master_list(market: mp.TwoSided) -> Ints | None:
+    """Return the one strict list of every resident who has any, or None if there is no such."""
+    lists = market.left.lists
+    longest = int(lists.length.max(initial=0))
+    if lists.has_ties or len(lists.choice) != longest * np.count_nonzero(lists.length):
+        return None
+    first = lists.choice[:longest]
+    return first if not longest or (lists.choice.reshape(-1, longest) == first).all() else None
 
 
 def solve(market: mp.TwoSided, options: object, run: mp.Run) -> mp.Answer:
@@ -37,11 +47,30 @@ def solve(market: mp.TwoSided, options: object, run: mp.Run) -> mp.Answer:
     if (needed > residents or needed > sum(minimum)) and (impossible := shortage(market)):
         return impossible
     loads = np.array(_best_loads(minimum, capacity, residents), np.int32)
-    picked = _pick(hospitals, loads, right.lists.start, right.lists.choice, len(market.left))
-    pairs = Pairs(market, np.flatnonzero(picked >= 0), picked[picked >= 0])
-    blocking = len(blocking_pairs(market, pairs))
+    pairs = _picked_by(market, right, hospitals, loads)
+    if right.lists.has_ties and _splits_a_tie(market, pairs):
+        _, drawn = break_ties(market.left, right, "tickets", run)
+        pairs = _picked_by(market, drawn, hospitals, loads)
+    blocking = len(find_blocking(market, pairs))
     claims = ["fewest-blocking-pairs"] if blocking else ["stable", "fewest-blocking-pairs"]
     return mp.Answer(pairs, claims, details={"blocking_pairs": blocking})
+
+
+def _picked_by(market: mp.TwoSided, right: Side, hospitals: Ints, loads: Ints) -> Pairs:
+    picked = _pick(hospitals, loads, right.lists.start, right.lists.choice, len(market.left))
+    return Pairs(market, np.flatnonzero(picked >= 0), picked[picked >= 0])
+
+
+def _splits_a_tie(market: mp.TwoSided, pairs: Pairs) -> bool:
+    """Say whether a hospital left a resident for later, and took another of the same rank."""
+    left, right = market.ends
+    turn = np.full(len(left), len(right), np.int32)
+    turn[pairs.first] = left.lists.rank[pairs.entries]
+    tier = right.lists.start[right.lists.owner] + right.lists.rank
+    taken_from = np.zeros(len(tier), np.bool_)
+    taken_from[tier[pairs.held("right")]] = True
+    left_for_later = turn[right.lists.choice] > left.lists.rank[right.mirror]
+    return bool(np.any(taken_from[tier] & left_for_later))
 
 
 def _best_loads(minimum: list[int], capacity: list[int], residents: int) -> list[int]:

@@ -17,10 +17,10 @@ import attrs
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Flags, Pairs, Side, blocking_pairs
+from matchproof.problems import Flags, Pairs, Side, find_blocking
 from matchproof_cpsat import new_model, search
-from matchproof_minimum_quotas.answers import bounded, ignoring_minimums
-from matchproof_minimum_quotas.repair import Options, repaired
+from matchproof_minimum_quotas.answers import deficiency
+from matchproof_minimum_quotas.repair import Options, Repair, repaired
 
 MOST_PAIRS = 100_000
 _CLAUSES_ONLY = {
@@ -45,26 +45,26 @@ def refuses(market: mp.TwoSided) -> str | None:
 
 def solve(market: mp.TwoSided, options: Options, run: mp.Run) -> mp.Answer:
     """Improve on the repaired matching for as long as there is time."""
-    stable = ignoring_minimums(market, options.ties, run)
-    start = repaired(market, stable)
-    if start.matching is None or "fewest-blocking-pairs" in start.claims:
-        return start
-    best, bound, lists = start.matching, start.details.get("bound", 0), market.left.lists
-    blocking, turns = start.details["blocking_pairs"], _turns()
+    best = repaired(market, options.ties, run)
+    if not isinstance(best, Repair):
+        return best
+    drawn, turns = best.pairs.market, _turns()
+    blocking, lists = len(find_blocking(drawn, best.pairs)), drawn.ends[0].lists
+    bound = 0 if "ties" in market.traits else deficiency(best.stable)
     while blocking > bound and run.seconds_left > 0:
         run.progress(f"blocking pairs {blocking:,}, bound {bound:,}")
         try:
-            model, matched = _model(market, best, run)
+            model, matched = _model(best.pairs, run)
         except TimeoutError:
             break
         found = search(model, matched, run, goal="blocking pairs", enough=bound, **next(turns))
         bound = max(bound, found.bound or 0)
         if found.values is not None:
             chosen = np.flatnonzero(found.values)
-            pairs = Pairs(market, lists.owner[chosen], lists.choice[chosen])
-            if (fewer := len(blocking_pairs(market, pairs))) < blocking:
-                best, blocking = pairs, fewer
-    answer = bounded(best, stable, optimal=blocking == bound)
+            pairs = Pairs(drawn, lists.owner[chosen], lists.choice[chosen])
+            if (fewer := len(find_blocking(drawn, pairs))) < blocking:
+                best, blocking = Repair(best.stable, pairs, unique=False), fewer
+    answer = best.answer(options.ties, optimal=blocking == bound)
     if blocking == bound:
         return answer
     return attrs.evolve(answer, details={**answer.details, "search_bound": bound}, cut_short=True)
@@ -77,11 +77,12 @@ def _turns() -> Iterator[dict[str, Any]]:
             yield {**strategy, "max_deterministic_time": effort * 2**doubling}
 
 
-def _model(market: mp.TwoSided, start: Pairs, run: mp.Run) -> tuple[Any, list[Any]]:
+def _model(start: Pairs, run: mp.Run) -> tuple[Any, list[Any]]:
     """Return the model, with `start` as its hint, and a variable for each resident's entry."""
-    model, left, right = new_model(), market.left, market.right
+    model, market = new_model(), start.market
+    left, right = market.ends
     held, blocks = np.zeros((2, len(left.mirror)), np.bool_)
-    held[start.entries] = blocks[blocking_pairs(market, start).entries] = True
+    held[start.entries] = blocks[find_blocking(market, start).entries] = True
     matched = [_hinted(model, hint, run) for hint in held.tolist()]
     resident_settled = _settled(model, left, matched, held, run)
     theirs = [matched[entry] for entry in right.mirror.tolist()]

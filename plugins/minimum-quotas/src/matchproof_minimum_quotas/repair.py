@@ -12,20 +12,22 @@ Two steps are not in the paper:
 - The places that were vacated are offered down the hospitals' lists, in O(m) time. The outcome is
   kept only if it has fewer blocking pairs.
 
+Every step works on the agents in an order drawn from the seed, which so chooses among equal moves.
+
 A `post` is a resident's entry for the hospital that it has, or -1.
 """
 
-from typing import Any
+from typing import Any, NamedTuple
 
 import attrs
 import numpy as np
 from numpy.typing import NDArray
 
 import matchproof as mp
-from matchproof.problems import Ints, Pairs, TieBreak, blocking_pairs
+from matchproof.problems import Ints, Pairs, TieBreak, find_blocking
 from matchproof_graphs import min_cost_flow
-from matchproof_minimum_quotas.answers import bounded, ignoring_minimums, shortage
-from matchproof_minimum_quotas.model import deficiency
+from matchproof_minimum_quotas.answers import bounded, deficiency, ignoring_minimums, shortage
+from matchproof_minimum_quotas.drawing import in_drawn_order, twins_by_ticket
 
 
 @attrs.frozen
@@ -33,13 +35,37 @@ class Options:
     """The options of the solvers that start from deferred acceptance."""
 
     ties: TieBreak = mp.option(
-        "single-lottery", "How ties are broken for the stable matching that is then repaired."
+        "single-lottery",
+        "How ties are broken for the stable matching, and among equally good moves from it.",
     )
+
+
+class Repair(NamedTuple):
+    """A matching that meets the minimums, and how it came about.
+
+    Attributes:
+        stable: The stable matching that misses them, in the market as it was given.
+        pairs: Its repair, in the market with its agents in the drawn order.
+        unique: Whether every order gives the same repair.
+    """
+
+    stable: Pairs
+    pairs: Pairs
+    unique: bool
+
+    def answer(self, ties: TieBreak, *, optimal: bool = False) -> mp.Answer:
+        """Answer in the market as it was given."""
+        market, pairs = self.stable.market, self.pairs
+        if ties == "tickets" and "ties" in market.traits:
+            pairs = twins_by_ticket(pairs)
+        answer = bounded(Pairs.of(market, pairs.groups()), self.stable, optimal=optimal)
+        return attrs.evolve(answer, unique=self.unique)
 
 
 def solve(market: mp.TwoSided, options: Options, run: mp.Run) -> mp.Answer:
     """Repair the stable matching, or show that the minimums cannot be met."""
-    return repaired(market, ignoring_minimums(market, options.ties, run))
+    found = repaired(market, options.ties, run)
+    return found.answer(options.ties) if isinstance(found, Repair) else found
 
 
 def ratio(market: mp.TwoSided, options: Options) -> int | None:
@@ -50,17 +76,23 @@ def ratio(market: mp.TwoSided, options: Options) -> int | None:
     return len(left) + len(right) if complete and strict else None
 
 
-def repaired(market: mp.TwoSided, stable: Pairs) -> mp.Answer:
-    """Move residents of a stable matching until the minimums are met."""
-    if not deficiency(stable):
+def repaired(market: mp.TwoSided, ties: TieBreak, run: mp.Run) -> Repair | mp.Answer:
+    """Move residents of the stable matching. Give an Answer if none need move, or none can."""
+    stable = ignoring_minimums(market, ties, run)
+    if not (missing := deficiency(stable)):
         return bounded(stable, stable)
-    pairs = _moved_directly(stable)
-    if deficiency(pairs):
+    pairs = _moved_directly(in_drawn_order(stable, ties, run), last_first=ties == "tickets")
+    if chained := deficiency(pairs) > 0:
         if impossible := shortage(market):
             return impossible
         pairs = _moved_in_chains(pairs)
-    best = min(pairs, _refilled(pairs), key=lambda each: len(blocking_pairs(market, each)))
-    return bounded(best, stable)
+    refilled = _refilled(pairs)
+    # One hospital's strict list orders all the moves, and one vacancy at most is passed on.
+    short = np.count_nonzero(stable.loads("right") < market.right.minimum)
+    forced = short == 1 and not chained and market.traits.isdisjoint(["ties", "left-minimums"])
+    unique = forced and (missing == 1 or np.array_equal(refilled.entries, pairs.entries))
+    best = min(pairs, refilled, key=lambda each: len(find_blocking(each.market, each)))
+    return Repair(stable, best, bool(unique))
 
 
 def _posts(pairs: Pairs) -> Ints:
@@ -89,10 +121,12 @@ def _move_costs(pairs: Pairs) -> tuple[Ints, Ints]:
     return before_tie - before[lists.start[:-1]][lists.owner], np.diff(before[lists.start])
 
 
-def _moved_directly(pairs: Pairs) -> Pairs:
+def _moved_directly(pairs: Pairs, *, last_first: bool) -> Pairs:
+    """Make the cheapest moves. No move is a gain, so under tickets the last of equals goes."""
     left, right = pairs.market.ends
     lists, post, load = left.lists, _posts(pairs), pairs.loads("right").copy()
     moves = np.flatnonzero((load < right.minimum)[lists.choice])
+    moves = moves[::-1] if last_first else moves
     order = np.lexsort((right.lists.rank[left.mirror[moves]], _move_costs(pairs)[0][moves]))
     _move(moves[order].astype(np.int32), lists.owner, lists.choice, right.minimum, post, load)
     return _pairs_of(pairs, post[post >= 0])
