@@ -154,6 +154,15 @@ def test_an_answer_that_always_repeats_is_refuted_on_any_software():
     assert mp.verify(TWINS, rigged).verdicts["lottery"] == "refuted"
 
 
+@pytest.mark.parametrize("change", [{"seed": None}, {"seed_used": False}])
+@pytest.mark.parametrize("rerun", ["always", "same-software"])
+def test_hiding_the_draw_does_not_avoid_solving_again(change, rerun):
+    mp.register(first_come(lottery=mp.Lottery(shuffle=True, rerun=rerun)))
+    rigged = swapped(mp.solve(TWINS, "mine", seed=1))
+    rigged["solver"] |= change
+    assert mp.verify(TWINS, rigged).verdicts["lottery"] == "refuted"
+
+
 def test_a_solver_that_declares_no_lottery_is_never_run_by_verify():
     calls = []
 

@@ -67,9 +67,9 @@ class Heading:
             verdict = lottery.check(checked, self.options, run)
         except Exception as error:
             return unproven(f"{CHECKER_FAILED}, for {self.solver.name}: {error!r}")
-        if verdict is None or not run.drew:
+        if verdict is None or not (run.drew or verdict.verdict == "refuted"):
             return None
-        if self.seed is None:
+        if self.seed is None and run.drew:
             return refuted(f"{self.solver.name} draws lots here, but the result records no seed.")
         return verdict
 

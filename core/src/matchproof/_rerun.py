@@ -25,9 +25,11 @@ _SECONDS = 10.0
 def with_rerun(result: Result) -> Result:
     """Add what solving again shows. Another answer refutes `lottery`."""
     recorded = result.solver
-    if recorded is None or result.seed is None or not result.feasible or result.refuted:
+    if recorded is None or not result.feasible or result.refuted:
         return attrs.evolve(result, rerun=None)
     heading = heading_of(result)
+    if result.seed is None and not _must_repeat(result, recorded, heading):
+        return attrs.evolve(result, rerun=None)
     if heading is not None and _draws_nothing(result, heading):
         return attrs.evolve(result, rerun=None, seed_idle=True)
     verdict = _rerun(result, recorded, heading)
@@ -36,6 +38,14 @@ def with_rerun(result: Result) -> Result:
     others = [each for each in result.certificate if each.claim != LOTTERY]
     certificate = (*others, finding(LOTTERY, None, verdict))
     return attrs.evolve(result, certificate=certificate, rerun=verdict)
+
+
+def _must_repeat(result: Result, recorded: Provenance, heading: Heading | None) -> bool:
+    """Say whether to solve again though the heading shows no draw, as one edited to hide it does."""
+    if heading is None:
+        return False
+    policy = rerun_policy(heading.solver, result.instance, heading.options)
+    return policy == "always" or (policy == "same-software" and "software" in recorded)
 
 
 def _draws_nothing(result: Result, heading: Heading) -> bool:
@@ -63,17 +73,21 @@ def _rerun(result: Result, recorded: Provenance, heading: Heading | None) -> Ver
         matching = None if again.matching is None else as_matching(result.instance, again.matching)
     except MatchproofError as error:
         return _not_checked(seed, f"solving again failed: {str(error).rstrip('.')}")
+    if seed is None and again.seed is not None:
+        return refuted(f"{name} draws lots here, but the result records no seed.")
+    drawn = "" if again.seed is None else f" with seed {seed}"
     if _contents(matching) == _contents(result.matching):
-        return verified(f"Solved again with seed {seed}, {name} gives the same answer.")
+        return verified(f"Solved again{drawn}, {name} gives the same answer.") if drawn else None
     if again.solver is not None and again.solver.get("cut_short"):
         return _not_checked(seed, f"solving again takes more than {limit:g} seconds")
     if policy == "same-software" and not _same_software(solver, recorded):
         return _not_checked(seed, "other software made it, and the installed one finds another")
-    return refuted(f"Solved again with seed {seed}, {name} gives another answer.")
+    return refuted(f"Solved again{drawn}, {name} gives another answer.")
 
 
 def _not_checked(seed: int | None, cause: str) -> Verdict:
-    return unproven(f"Not checked: that seed {seed} led to this answer, because {cause}.")
+    source = "the solver" if seed is None else f"seed {seed}"
+    return unproven(f"Not checked: that {source} led to this answer, because {cause}.")
 
 
 def _same_software(solver: Solver, recorded: Provenance) -> bool:
