@@ -41,7 +41,7 @@ def with_rerun(result: Result) -> Result:
 
 
 def _must_repeat(result: Result, recorded: Provenance, heading: Heading | None) -> bool:
-    """Say whether to solve again though the heading shows no draw, as one edited to hide it does."""
+    """Say whether to solve again though the heading shows no draw. It may be hiding one."""
     if heading is None:
         return False
     policy = rerun_policy(heading.solver, result.instance, heading.options)
