@@ -32,7 +32,7 @@ from matchproof._run import Answer, Run
 from matchproof._shapes import expect
 from matchproof._solve import solve, solvers
 from matchproof._verdicts import Verdict, refuted, unproven, verified
-from matchproof.files import read, read_result, write
+from matchproof.files import read, read_plan, read_result, write
 from matchproof.problems import Agents, OneSided, Roommates, TwoSided
 
 __all__ = [
@@ -75,6 +75,7 @@ __all__ = [
     "kernel_mode",
     "option",
     "read",
+    "read_plan",
     "read_result",
     "refuted",
     "register",

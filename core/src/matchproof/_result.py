@@ -3,14 +3,14 @@
 import functools
 import itertools
 from collections.abc import Callable, Mapping
-from typing import Any, Literal, NotRequired, TypedDict
+from typing import Any, Literal, NamedTuple, NotRequired, TypedDict
 
 import attrs
 
 from matchproof._declarations import Solver
 from matchproof._errors import InputError, PluginError
 from matchproof._instances import FORMAT, digest, problem_of
-from matchproof._protocols import Instance, Matching
+from matchproof._protocols import Instance, Matching, takes_rules
 from matchproof._registry import claims_of, registry
 from matchproof._verdicts import Finding, Verdict
 from matchproof.wording import count, listing, quote, suggest
@@ -63,6 +63,15 @@ class StoredResult(TypedDict):
     details: NotRequired[dict[str, Any]]
     unchecked: NotRequired[list[str]]
     certificate: list[StoredFinding]
+
+
+class RuleOutcome(NamedTuple):
+    """What became of one rule in a feasible matching, in words."""
+
+    title: str
+    says: str
+    standing: Literal["kept", "broken", "an aim"]
+    breaches: list[str]
 
 
 @attrs.frozen(kw_only=True, eq=False, repr=False)
@@ -143,6 +152,23 @@ class Result:
         checked = self.tickets and LAST_ADMITTED not in self.unchecked
         last: Mapping[str, str] = self.details.get(LAST_ADMITTED, {}) if checked else {}
         return last
+
+    @functools.cached_property
+    def rules(self) -> list[RuleOutcome]:
+        """Each rule of the instance, with its breaches if it is soft. Empty unless feasible."""
+        instance = self.instance
+        if self.matching is None or not self.feasible or not takes_rules(instance):
+            return []
+        if not instance.rules:
+            return []
+        matched = instance.rules.matched_by(self.matching.groups())
+        breaches = list(instance.rules.breaches(matched, soft=True))
+        outcomes = []
+        for rule in instance.rules.stated:
+            own = [breach.what for breach in breaches if breach.rule is rule]
+            standing: Any = "broken" if own else "an aim" if rule.effect == "aims" else "kept"
+            outcomes.append(RuleOutcome(rule.title, rule.says(), standing, own))
+        return outcomes
 
     @property
     def remarks(self) -> list[str]:

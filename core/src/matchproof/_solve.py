@@ -81,7 +81,7 @@ def propose(
     progress: Callable[[str], None] | None = None,
 ) -> tuple[Result, Claims]:
     """Run a solver, and return its answer and its claims with nothing checked."""
-    chosen = _choose(instance, solver)
+    chosen = choose_solver(instance, solver)
     parsed = parse_options(chosen.options, options, chosen.name)
     limit = chosen.time_limit if time_limit is None else time_limit
     run = Run(seed, limit, progress)
@@ -117,7 +117,8 @@ def propose(
     return draft, claims
 
 
-def _choose(instance: Instance, solver: str | Solver | None) -> Solver:
+def choose_solver(instance: Instance, solver: str | Solver | None) -> Solver:
+    """Return the solver that is named, or else the default one, if it takes the instance."""
     if solver is None:
         if accepting := solvers(instance):
             return accepting[0]

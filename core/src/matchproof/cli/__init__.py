@@ -9,7 +9,13 @@ from matchproof.cli._arguments import (
     StrictOption,
     parse_solver,
 )
-from matchproof.cli._loading import input_paths, load, load_with_result, repairs_reported
+from matchproof.cli._loading import (
+    input_paths,
+    load,
+    load_and_solve,
+    load_with_result,
+    repairs_reported,
+)
 from matchproof.cli._terminal import columns, progress_line, say, tell
 
 __all__ = [
@@ -20,6 +26,7 @@ __all__ = [
     "columns",
     "input_paths",
     "load",
+    "load_and_solve",
     "load_with_result",
     "main",
     "parse_options",

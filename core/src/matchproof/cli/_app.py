@@ -23,6 +23,7 @@ from matchproof.cli import (
     _examples,
     _explain,
     _generate,
+    _init,
     _new_plugin,
     _plugins,
     _rules,
@@ -35,6 +36,7 @@ from matchproof.cli._terminal import say, tell
 _BAD_INPUT = 2
 _BUILT_IN: dict[str, Callable[..., None]] = {
     "demo": _demo.demo,
+    "init": _init.init,
     "solve": _solve.solve,
     "verify": _verify.verify,
     "explain": _explain.explain,

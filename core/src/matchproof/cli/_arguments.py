@@ -18,7 +18,7 @@ InputArguments = Annotated[
     list[str],
     typer.Argument(
         metavar="INPUT...",
-        help="The instance: a PATH, or ROLE=PATH for each of left, right, capacities and so on.",
+        help="A plan, or the instance: a PATH, or ROLE=PATH for each of left, right and so on.",
     ),
 ]
 ReadOption = Annotated[

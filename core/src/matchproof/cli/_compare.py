@@ -13,7 +13,7 @@ from matchproof._result import Result
 from matchproof._run import Run
 from matchproof._solve import run_solver, solvers
 from matchproof.cli import _arguments as shared
-from matchproof.cli._loading import load
+from matchproof.cli._loading import load, plan_of
 from matchproof.cli._stopwatch import stopwatch
 from matchproof.cli._terminal import columns, progress_line, say, say_json, wrapped
 from matchproof.wording import listing, quote
@@ -45,13 +45,19 @@ def compare(
     strict: shared.StrictOption = False,
 ) -> None:
     """Run several solvers on one instance, and show who gains and who loses."""
-    common, draw = shared.settings(option, "-o"), Run(seed, time_limit).seed
+    given, plan = shared.settings(option, "-o"), plan_of(inputs)
+    common: dict[str, Any] = dict(given)
+    if plan is not None:
+        common = {**({"ties": plan.ties} if plan.ties else {}), **plan.options, **given}
+        seed = plan.seed if seed is None else seed
+        time_limit = plan.time_limit if time_limit is None else time_limit
+    draw = Run(seed, time_limit).seed
     entrants = [_entrant(label, common) for label in solver or ()]
     instance = load(inputs, read, problem, strict)
     entrants = entrants or [_entrant(each.name, common) for each in solvers(instance)]
     if not entrants:
         raise InputError("no installed solver takes this instance. See `matchproof solvers`.")
-    for key in common:
+    for key in given:
         if not any(key in options for _, _, options in entrants):
             raise InputError(f"none of these solvers has the option {quote(key)}. Leave it out.")
     rows, ranks = [], []

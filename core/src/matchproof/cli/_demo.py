@@ -11,7 +11,8 @@ from matchproof.cli._examples import inputs_in
 from matchproof.cli._explain import story
 from matchproof.cli._summary import summary
 from matchproof.cli._terminal import say, wrapped
-from matchproof.files._reading import read_sources, sources_of
+from matchproof.files._opening import open_sources
+from matchproof.files._reading import sources_of
 
 _SEED = 1
 
@@ -20,7 +21,7 @@ def demo() -> None:
     """Solve, prove and explain an allocation that ships with matchproof."""
     for example in sorted(registry()[Example].all(), key=lambda each: -each.priority):
         notes: list[str] = []
-        instance = read_sources(sources_of(inputs_in(example, example.folder)), {}, notes.append)
+        instance = open_sources(sources_of(inputs_in(example, example.folder)), {}, notes.append)
         if solvers(instance):
             break
     else:

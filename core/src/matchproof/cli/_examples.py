@@ -10,6 +10,7 @@ import typer
 from matchproof._declarations import Example
 from matchproof._errors import InputError
 from matchproof._registry import registry
+from matchproof.cli._loading import input_paths
 from matchproof.cli._terminal import columns, say
 from matchproof.files._writing import write_bytes
 
@@ -41,8 +42,8 @@ def inputs_in(example: Example, folder: Path) -> list[str]:
 
 
 def _copy(example: Example, target: Path) -> None:
-    names = [given.rpartition("=")[2] for given in example.inputs]
-    files = {target / name: (example.folder / name).read_bytes() for name in names}
+    sources = input_paths(inputs_in(example, example.folder))
+    files = {target / source.name: source.read_bytes() for source in sources}
     try:
         for path, data in files.items():
             if os.path.lexists(path) and path.read_bytes() != data:

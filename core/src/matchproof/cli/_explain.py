@@ -29,7 +29,8 @@ def explain(
     checked = load_with_result(inputs, result, read, problem, strict)
     roles, lines = checked.instance.roles, []
     for given in agent:
-        role, _, name = given.partition("=")
+        word, _, name = given.partition("=")
+        role = next((role for role, own in checked.words.items() if own == word), word)
         scoped = role in roles and not any(given in names for names in roles.values())
         among = roles[role] if scoped else [each for names in roles.values() for each in names]
         who = _meant(name if scoped else given, among)

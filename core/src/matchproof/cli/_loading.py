@@ -2,24 +2,35 @@
 
 import contextlib
 import warnings
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from pathlib import Path
+from typing import Any
 
 import attrs
 
 from matchproof._audit import is_stored_result
-from matchproof._errors import InputError, InputWarning
+from matchproof._declarations import Solver
+from matchproof._errors import InputError, InputWarning, warn
 from matchproof._protocols import Instance
 from matchproof._result import Result
+from matchproof._solve import run_solver
 from matchproof.cli._arguments import settings
 from matchproof.cli._terminal import progress_line, tell
-from matchproof.files._reading import audit, read_sources, sources_of
+from matchproof.files._opening import open_sources, plan_among
+from matchproof.files._plans import Plan
+from matchproof.files._reading import audit, sources_of
 from matchproof.files._sources import Source
 
 
 def input_paths(inputs: Sequence[str]) -> list[Path]:
-    """Return the files that INPUT arguments name."""
-    return [source.path for source in sources_of(inputs)]
+    """Return the files that INPUT arguments name, themselves or through a plan."""
+    plan = plan_of(inputs)
+    return [source.path for source in sources_of(inputs)] if plan is None else plan.files
+
+
+def plan_of(inputs: Sequence[str]) -> Plan | None:
+    """Return the plan, if that is what INPUT is."""
+    return plan_among(sources_of(inputs))
 
 
 def read_options(read: Iterable[str] | None, problem: str | None) -> dict[str, str]:
@@ -35,7 +46,31 @@ def load(
 ) -> Instance:
     """Read the instance that a command's arguments name."""
     with repairs_reported(strict), progress_line("reading"):
-        return read_sources(sources_of(inputs), read_options(read, problem), tell)
+        return open_sources(sources_of(inputs), read_options(read, problem), tell)
+
+
+def load_and_solve(
+    inputs: Sequence[str],
+    read: Iterable[str] | None = None,
+    problem: str | None = None,
+    strict: bool = False,
+    *,
+    solver: Solver | None = None,
+    options: Mapping[str, Any] | None = None,
+    seed: int | None = None,
+    time_limit: float | None = None,
+) -> Result:
+    """Read an instance and solve it. A plan settles whatever the other arguments leave open."""
+    instance, plan = load(inputs, read, problem, strict), plan_of(inputs)
+    options = options or {}
+    if plan is not None:
+        solver, options = plan.settings(instance, solver, options)
+        seed = plan.seed if seed is None else seed
+        time_limit = plan.time_limit if time_limit is None else time_limit
+    with repairs_reported(strict), progress_line("solving") as progress:
+        result = run_solver(instance, solver, options, seed, time_limit, progress)
+    words = {} if plan is None else plan.words
+    return attrs.evolve(result, read=read_options(read, problem), words=words)
 
 
 def load_with_result(
@@ -54,15 +89,20 @@ def load_with_result(
     recorded = _recorded_options(source)
     with repairs_reported(strict), progress_line("verifying"):
         try:
-            instance = read_sources(sources_of(inputs), recorded | given, tell)
+            instance = open_sources(sources_of(inputs), recorded | given, tell)
         except InputError as error:
             if not recorded:
                 raise
             try:  # The same instance may have come back in another format.
-                instance = read_sources(sources_of(inputs), given, tell)
+                instance = open_sources(sources_of(inputs), given, tell)
             except InputError:
                 raise error from None
-        return attrs.evolve(audit(instance, source, claims), read=recorded | given)
+        checked = attrs.evolve(audit(instance, source, claims), read=recorded | given)
+        if (plan := plan_of(inputs)) is None:
+            return checked
+        for departure in plan.departures(checked):
+            warn(departure)
+        return attrs.evolve(checked, words=plan.words)
 
 
 @contextlib.contextmanager

@@ -4,18 +4,16 @@ import os
 from pathlib import Path
 from typing import Annotated
 
-import attrs
 import typer
 
 from matchproof._declarations import Solver
 from matchproof._errors import InputError
 from matchproof._registry import registry
 from matchproof._result import Result
-from matchproof._solve import run_solver
 from matchproof.cli import _arguments as shared
-from matchproof.cli._loading import input_paths, load, read_options, repairs_reported
+from matchproof.cli._loading import input_paths, load_and_solve
 from matchproof.cli._summary import exit_code, is_abridged, summary
-from matchproof.cli._terminal import progress_line, say, say_json, tell
+from matchproof.cli._terminal import say, say_json, tell
 from matchproof.files._writing import check_target, write, writer_for
 
 
@@ -54,10 +52,16 @@ def solve(
         named = [each.strip() for text in options.values() for each in (text, *text.split(","))]
         check_target(path, [*input_paths(inputs), *map(Path, map(os.path.expanduser, named))])
         writer_for(path, is_result=True)
-    instance = load(inputs, read, problem, strict)
-    with repairs_reported(strict), progress_line("solving") as progress:
-        result = run_solver(instance, chosen, options, seed, time_limit, progress)
-    result = attrs.evolve(result, read=read_options(read, problem))
+    result = load_and_solve(
+        inputs,
+        read,
+        problem,
+        strict,
+        solver=chosen,
+        options=options,
+        seed=seed,
+        time_limit=time_limit,
+    )
     if not as_json:
         say(*summary(result))
     else:

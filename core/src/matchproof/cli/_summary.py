@@ -22,7 +22,14 @@ def exit_code(result: Result) -> int:
 def summary(result: Result) -> list[str]:
     """Describe a fresh result, in about a screen."""
     remarks = [line for remark in result.remarks for line in wrapped(remark)]
-    sections = [headline(result), _overview(result), remarks, _matching(result), verdicts(result)]
+    sections = [
+        headline(result),
+        _overview(result),
+        breaches(result),
+        remarks,
+        _matching(result),
+        verdicts(result),
+    ]
     return [line for section in sections if section for line in ["", *section]][1:]
 
 
@@ -54,6 +61,14 @@ def verdicts(result: Result) -> list[str]:
             shown.append(each.counterexample)
             lines += ["", f"Counterexample to {each.claim}:", *_groups(each.counterexample)]
     return lines
+
+
+def breaches(result: Result) -> list[str]:
+    """List the first breaches of soft rules."""
+    found = [f"Broken: {rule.title}: {each}." for rule in result.rules for each in rule.breaches]
+    lines = [line for breach in found[:_MOST_ROWS] for line in wrapped(breach)]
+    hidden = len(found[_MOST_ROWS:])
+    return [*lines, f"And {hidden:,} more, which a workbook lists."] if hidden else lines
 
 
 def unchecked_details(result: Result) -> list[str]:

@@ -6,7 +6,7 @@ import typer
 
 from matchproof.cli import _arguments as shared
 from matchproof.cli._loading import load_with_result
-from matchproof.cli._summary import rerun_note, unchecked_details, verdicts
+from matchproof.cli._summary import breaches, rerun_note, unchecked_details, verdicts
 from matchproof.cli._terminal import say, say_json
 
 
@@ -33,6 +33,6 @@ def verify(
         say_json(checked.to_json())
     else:
         say(*verdicts(checked) or ["The result makes no claim."])
-        if notes := [*unchecked_details(checked), *rerun_note(checked)]:
+        if notes := [*breaches(checked), *unchecked_details(checked), *rerun_note(checked)]:
             say(*notes)
     raise typer.Exit(1 if checked.refuted else 0)

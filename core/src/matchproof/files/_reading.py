@@ -23,20 +23,6 @@ _ROLE = re.compile(r"([A-Za-z][\w-]*)=(.+)").fullmatch
 _COMMON = ("problem", "format", "encoding")
 
 
-def read(*inputs: Any, **options: Any) -> Instance:
-    """Read an instance from one file or several.
-
-    Args:
-        *inputs: Each a path, `"ROLE=PATH"`, a DataFrame, or a dict from role to either.
-        **options: `problem`, `format`, `encoding`, and the format's own, such as `cells`.
-            A key `ROLE.KEY` holds for that role alone.
-
-    Raises:
-        InputError: With the file, place, cause and remedy of each fault.
-    """
-    return read_sources(sources_of(inputs), options)
-
-
 def read_result(instance: Instance, path: FilePath, claims: Iterable[str] = ()) -> Result:
     """Open a result file, or a matching that any tool wrote, and verify it afresh."""
     return audit(instance, Source(Path(path)), claims)
@@ -65,8 +51,9 @@ def read_sources(
     sources: Sequence[Source],
     options: Mapping[str, Any],
     tell: Callable[[str], None] = lambda line: None,
+    **wanted: Any,
 ) -> Instance:
-    """Do what `read` does, and say through `tell` how each file was read."""
+    """Read files that are no plan, saying through `tell` how. `wanted` is passed on in Inputs."""
     problem = options.get("problem")
     if problem is not None:
         problem = registry()[Problem][problem].name
@@ -87,7 +74,8 @@ def read_sources(
         roles.add(role)
         return parsed.get(role, parsed[None])
 
-    instance: Instance = guarded(reader, reader.read, Inputs(opened, problem, options_of, tell))
+    inputs = Inputs(opened, problem, options_of, tell, **wanted)
+    instance: Instance = guarded(reader, reader.read, inputs)
     _check_scopes(scopes, roles)
     if problem is not None and instance.problem != problem:
         raise InputError(

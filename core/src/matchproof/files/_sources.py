@@ -1,7 +1,7 @@
 """What a reader is given: the input files, and the options to read them with."""
 
 import contextlib
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -127,12 +127,17 @@ class Inputs:
         problem: The problem that the user named, if any.
         options: Takes a role or None, and returns the format's `--read` options for it.
         tell: Takes a line for the user on how a file was read.
+        attributes: The attributes that a plan's rules use, for `left` and for `right`. A reader of
+            tables takes each from the column of that heading.
+        every_attribute: Whether to take each column that is otherwise unused as one, too.
     """
 
     sources: Sequence[Source]
     problem: str | None = None
     options: Callable[[str | None], Any] = lambda role: None
     tell: Callable[[str], None] = lambda line: None
+    attributes: Mapping[str, Collection[str]] = attrs.field(factory=dict)
+    every_attribute: bool = False
 
     def by_role(self, known: Sequence[str]) -> Mapping[str, Source]:
         """Return the files by role, refusing one that has none or an unknown one."""

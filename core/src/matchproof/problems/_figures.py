@@ -3,16 +3,13 @@
 import numpy as np
 
 from matchproof._result import Result
-from matchproof.problems._lists import Flags
 from matchproof.problems._market import Market
 from matchproof.problems._one_sided import OneSided
 from matchproof.problems._pairs import Pairs
 from matchproof.problems._ruled_market import RuledMarket
-from matchproof.problems._rules import Rules
 from matchproof.wording import count, listing
 
 _RANKS_SHOWN = 8
-_BREACHES_SHOWN = 10
 _BAR = 30
 
 
@@ -71,17 +68,6 @@ def overview(result: Result) -> list[str]:
     lines += _bars(counts, off_list, total if total == len(side) else total - len(unplaced))
     if unplaced:
         lines.append(f"Unmatched: {listing(unplaced, most=6)}.")
-    if isinstance(market, RuledMarket) and market.rules:
-        lines += breach_lines(market.rules, market.matched(pairs.entries))
-    return lines
-
-
-def breach_lines(rules: Rules, matched: Flags) -> list[str]:
-    """List the first breaches of soft rules."""
-    found = list(rules.breaches(matched, soft=True))
-    lines = [f"Broken: {breach}." for breach in found[:_BREACHES_SHOWN]]
-    if hidden := len(found) - len(lines):
-        lines.append(f"And {hidden:,} more, which the result file lists.")
     return lines
 
 

@@ -7,7 +7,7 @@ and aims over the candidates.
 
 import functools
 import json
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import Any, NamedTuple
 
 import attrs
@@ -163,6 +163,13 @@ class Rules:
         """The names of the rules, and `soft` if any is."""
         soft = ["soft"] if any(rule.soft for rule in self.stated) else []
         return frozenset([*(rule.kind.name for rule in self.stated), *soft])
+
+    def matched_by(self, groups: Iterable[Sequence[str]]) -> Flags:
+        """Flag the candidates that some groups hold. Each begins with its left and right names."""
+        pairs, named = self.candidates, list(groups)
+        first = pairs.left.names.numbers(group[0] for group in named)
+        second = pairs.right.names.numbers(group[1] for group in named)
+        return np.isin(self._keys(pairs.first, pairs.second), self._keys(first, second))
 
     def breaches(self, matched: Flags, *, soft: bool) -> Iterator[Breach]:
         """Yield each breach of the soft rules, or of the hard, given a flag for each candidate."""

@@ -57,15 +57,24 @@ def tiles(result: mp.Result, ranks: Ranks) -> list[Tile]:
         roles = [Tile(f"{len(names):,}", role) for role, names in instance.roles.items()]
         return [_formed(result), *roles]
     everyone, best = len(received), [mine[0] for mine in received if mine]
+    unlisted = unlisted_ranks(result).get(next(iter(ranks)))
+    chosen = [rank for rank in best if rank != unlisted]
     found = [
         Tile(f"{len(best):,}", f"of {everyone:,} are matched"),
-        Tile(share(best.count(0), everyone), "have a first choice"),
-        Tile(share(sum(rank < 3 for rank in best), everyone), "have a top-3 choice"),
+        Tile(share(chosen.count(0), everyone), "have a first choice"),
+        Tile(share(sum(rank < 3 for rank in chosen), everyone), "have a top-3 choice"),
     ]
     if isinstance(instance, mp.TwoSided | mp.OneSided):
         places = sum(instance.right.capacity.tolist())
         return [*found, Tile(f"{places - size:,}", f"of {count(places, 'place')} left free")]
     return [*found, _formed(result)]
+
+
+def unlisted_ranks(result: mp.Result) -> dict[str, int]:
+    """Return the rank, for each role, that stands for a partner whom a rule gave unlisted."""
+    if not isinstance(result.instance, Market):
+        return {}
+    return {role: side.unlisted_rank for role, side in result.instance.sides.items()}
 
 
 def _formed(result: mp.Result) -> Tile:
@@ -81,14 +90,18 @@ def overview(result: mp.Result, problem: mp.Problem) -> list[str]:
     return [line for line in problem.overview(result) if not (problem.ranks and _TEXT_BAR(line))]
 
 
-def rank_charts(ranks: Ranks) -> list[Chart]:
+def rank_charts(ranks: Ranks, unlisted: Mapping[str, int] | None = None) -> list[Chart]:
     """Count each role's matches by the rank that it gave them, and its agents who have none."""
     charts = []
     for role, received in ranks.items():
         counts = Counter(rank + 1 for mine in received.values() for rank in mine)
         if not counts:
             continue
-        rows = _bands(counts)
+        off_list = (unlisted or {}).get(role, -1) + 1
+        listed = Counter({rank: number for rank, number in counts.items() if rank != off_list})
+        rows = _bands(listed) if listed else {}
+        if counts[off_list]:
+            rows["Unlisted"] = counts[off_list]
         unmatched = sum(not mine for mine in received.values())
         several = counts.total() + unmatched > len(received)
         # Where an agent has several matches, shares are of matches, and the unmatched have none.

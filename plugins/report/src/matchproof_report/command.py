@@ -12,7 +12,7 @@ from matchproof.cli import (
     ReadOption,
     StrictOption,
     input_paths,
-    load,
+    load_and_solve,
     load_with_result,
     progress_line,
     tell,
@@ -52,7 +52,7 @@ def report(
     if result is not None:
         checked = load_with_result(inputs, result, read, problem, strict)
     else:
-        checked = _solved(load(inputs, read, problem, strict))
+        checked = _announced(load_and_solve(inputs, read, problem, strict))
     if claim:
         checked = mp.verify(checked.instance, checked, claim)
     with progress_line("writing"):
@@ -64,9 +64,7 @@ def report(
     raise typer.Exit(1 if checked.refuted else 0 if result else _EXIT[checked.status])
 
 
-def _solved(instance: mp.Instance) -> mp.Result:
-    with progress_line("solving") as progress:
-        result = mp.solve(instance, progress=progress)
+def _announced(result: mp.Result) -> mp.Result:
     if result.solver is not None:
         drawn = "" if result.seed is None else f" with seed {result.seed}"
         tell(

@@ -64,7 +64,10 @@ def _places(market: mp.TwoSided | mp.OneSided, pairs: Pairs) -> Table:
             "applicants. Applicants are those who list it and whom it lists."
         )
         worst = np.zeros(len(right), np.int32)
-        np.maximum.at(worst, pairs.second, right.lists.rank[pairs.held("right")])
+        ranks = right.lists.rank[pairs.held("right")]
+        if market.rules:  # A fixed pair did not have to make any cutoff.
+            ranks = np.where(market.rules.fixed_by[pairs.entries] < 0, ranks, 0)
+        np.maximum.at(worst, pairs.second, ranks)
         columns["Cutoff"] = [_cutoff(market, at, filled[at], worst[at]) for at in shown]
     rows = _rows(right.names.at(shown), filled[shown], right.capacity[shown], columns)
     return Table(title, caption, ["Place", *columns], rows, len(right))

@@ -88,7 +88,8 @@ def checks(result: mp.Result) -> list[Check]:
 
 def provenance(result: mp.Result) -> list[tuple[str, str]]:
     """Return what it takes to produce the answer again, and the figures that came with it."""
-    sizes = [f"{len(names):,} {role}" for role, names in result.instance.roles.items()]
+    roles = result.instance.roles.items()
+    sizes = [f"{len(names):,} {result.words.get(role, role)}" for role, names in roles]
     facts = [("Problem", f"{result.instance.problem}; {listing(sizes)}")]
     if result.instance.traits:
         facts.append(("Features", ", ".join(sorted(result.instance.traits))))

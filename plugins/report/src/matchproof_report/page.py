@@ -41,7 +41,9 @@ def render(result: mp.Result, title: str | None = None) -> bytes:
         context |= {
             "tiles": charts.tiles(result, ranks),
             "overview": [*charts.overview(result, problem), *result.remarks],
-            "charts": charts.rank_charts(ranks),
+            "charts": charts.rank_charts(ranks, charts.unlisted_ranks(result)),
+            "words": result.words,
+            "rules": result.rules,
             "tables": fill.tables(result),
             "people": people.packed(result, problem),
             "groups": groups[:MOST_GROUPS],

@@ -15,7 +15,7 @@ def packed(result: mp.Result, problem: mp.Problem) -> str:
     """Return `[[role, name, lines], ...]` as JSON, deflated, in base64."""
     try:
         people = [
-            (role, name, result.explanation(name, role))
+            (result.words.get(role, role), name, result.explanation(name, role))
             for role, names in result.instance.roles.items()
             for name in names
         ]

@@ -1,5 +1,7 @@
 """The bundled rules. They use the same hook and the same public tools as anyone's."""
 
+from pathlib import Path
+
 import matchproof as mp
 
 __all__: list[str] = []
@@ -22,4 +24,25 @@ def matchproof_rules() -> list[mp.Rule]:
         aims.EVEN,
         aims.TOTAL,
         aims.UNLISTED,
+    ]
+
+
+@mp.hookimpl
+def matchproof_examples() -> list[mp.Example]:
+    """Declare the examples. Each is a plan, with the tables that it names."""
+    folder = Path(__file__).parent / "examples"
+    return [
+        mp.Example(
+            name="project-teams",
+            summary="Made-up students rank projects, with eligibility, teams, supervisors' loads, "
+            "agreed pairs, and projects that run only with enough.",
+            folder=folder / "project-teams",
+            inputs="allocation.toml",
+        ),
+        mp.Example(
+            name="electives",
+            summary="Made-up pupils take one activity in each of three slots, and none twice.",
+            folder=folder / "electives",
+            inputs="allocation.toml",
+        ),
     ]

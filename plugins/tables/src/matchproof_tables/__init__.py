@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 import matchproof as mp
 
 if TYPE_CHECKING:
+    from matchproof_tables.attributes import read_attributes
     from matchproof_tables.cells import NOTHING, Directory
     from matchproof_tables.entries import resolve
     from matchproof_tables.limits import side_limits
@@ -21,7 +22,7 @@ else:
 
     def __getattr__(name: str) -> object:
         """Import the exports when one is first wanted, since every command imports this module."""
-        homes = "cells entries limits market options parts rankings roles sheets table"
+        homes = "attributes cells entries limits market options parts rankings roles sheets table"
         for home in homes.split() if name in __all__ else ():
             if hasattr(module := importlib.import_module(f"{__name__}.{home}"), name):
                 return getattr(module, name)
@@ -37,6 +38,7 @@ __all__ = [
     "Table",
     "by_master_list",
     "peek",
+    "read_attributes",
     "read_part",
     "read_parts",
     "read_people",

@@ -1,6 +1,7 @@
 """Tables to an instance of a standard problem."""
 
 from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 
@@ -9,6 +10,7 @@ from matchproof.files import Inputs
 from matchproof.problems import Names
 from matchproof.wording import count, listing, quote
 from matchproof_tables import cells
+from matchproof_tables.attributes import SCORES, given_scores, read_attributes
 from matchproof_tables.cells import Directory
 from matchproof_tables.columns import Columns
 from matchproof_tables.entries import Entries, listed_names, resolve
@@ -117,13 +119,37 @@ def _two_sides(parts: Mapping[str, Part], inputs: Inputs) -> mp.TwoSided | mp.On
             f"{count(1 if places is None else places, 'place')} for each on the right "
             "(see --read places=)"
         )
+    scored = {"left": (left, wishes, rights), "right": (right, replies, lefts)}
+    attributes = _attributes(
+        {"left": ([left], lefts), "right": ([right, listed], rights)}, scored, inputs
+    )
     left.table.check()
-    left_agents = wishes.agents(Names(lefts.names), *left_limits)
+    left_agents = wishes.agents(Names(lefts.names), *left_limits).with_attributes(
+        attributes["left"]
+    )
     if replies is not None:
-        return mp.TwoSided(left_agents, replies.agents(Names(rights.names), *right_limits))
+        right_agents = replies.agents(Names(rights.names), *right_limits)
+        return mp.TwoSided(left_agents, right_agents.with_attributes(attributes["right"]))
     capacity, minimum = right_limits
     bare = mp.Agents.without_lists(rights.names, capacity=capacity, minimum=minimum)
-    return mp.OneSided(left_agents, bare, groups=groups)
+    return mp.OneSided(left_agents, bare.with_attributes(attributes["right"]), groups=groups)
+
+
+def _attributes(
+    sides: Mapping[str, tuple[list[Part | None], Directory]],
+    scored: Mapping[str, tuple[Part | None, Entries | None, Directory]],
+    inputs: Inputs,
+) -> dict[str, dict[str, list[Any]]]:
+    """Read the attributes that a plan's rules use: columns, and the scores that a side gave."""
+    scores = {}
+    for side, (part, entries, others) in scored.items():
+        if SCORES in inputs.attributes.get(side, ()):
+            if part is not None and entries is None:  # Places that score, but do not rank.
+                entries = resolve(part, others, scored["left"][1])
+            scores[side] = given_scores(part, entries, len(sides[side][1].names), others)
+    unread = [f"{side}.{SCORES}" for side in scores if scores[side]]
+    columns = read_attributes(sides, inputs, unread)
+    return {side: scores.get(side, {}) | columns[side] for side in sides}
 
 
 def _right_names(left: Part, right: Part | None, listed: Part | None) -> list[str]:

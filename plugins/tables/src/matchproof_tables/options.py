@@ -40,6 +40,9 @@ class Options:
     dates: Literal["dmy", "mdy"] | None = mp.option(None, "How to read 01/02/2026.")
     decimal: Literal["point", "comma"] | None = mp.option(None, "The decimal mark.")
     ignore: str | None = mp.option(None, "Columns to leave out, as in Year,Notes.")
+    lists: str | None = mp.option(
+        None, "The columns of attributes in which commas separate values, or `none`."
+    )
     header: int | None = mp.option(None, "The row of headings, or 0 if there is none.", least=0)
     delimiter: str | None = mp.option(None, "The character between cells, or `tab`.")
     sheet: str | None = mp.option(None, "The workbook's sheet, as in left.sheet=Responses.")

@@ -6,7 +6,7 @@ import attrs
 import numpy as np
 
 from matchproof.files import Inputs, warn
-from matchproof.wording import count, listing
+from matchproof.wording import count, listing, quote
 from matchproof_tables import cells, headings, rankings, strays
 from matchproof_tables.columns import Columns
 from matchproof_tables.layouts import Plan, find_plan
@@ -23,6 +23,7 @@ _MENTIONED_BY = {
     "groups": ("right", "capacities"),
     "agents": (),
 }
+_DESCRIBES = {"left": "left", "right": "right", "capacities": "right"}
 
 
 @attrs.define(eq=False)
@@ -96,11 +97,13 @@ def read_parts(
         others = [mentions[other] for other in _MENTIONED_BY[like[role]] if other in mentions]
         known = others[0] if len(others) == 1 else set().union(*others)
         table = Table.of(sheet, role, inputs.options(role), known)
-        columns = Columns(attrs.evolve(table, faults=faults), known, like[role], taken(table))
+        wanted = inputs.attributes.get(_DESCRIBES.get(like[role], ""), ())
+        reserved = [*taken(table), *_for_rules_alone(table, wanted, like[role])]
+        columns = Columns(attrs.evolve(table, faults=faults), known, like[role], reserved)
         columns.drop_unnamed_rows()
         if role == "agents":
             columns.known = set(map(cells.key_of, columns.names()))
-        parts[role] = _read(columns)
+        parts[role] = _read(columns, any_limit=inputs.every_attribute)
     tables = [part.table for part in parts.values()]
     for table in tables:
         table.check_column_options(tables)
@@ -131,6 +134,31 @@ def read_people(table: Table, taken: Iterable[int]) -> Part:
     return Part(columns, None, None)
 
 
+def column_headed(table: Table, attribute: str) -> int | None:
+    """Return the column of an attribute. `open_to` finds the heading `Open to`."""
+    found = [
+        column
+        for column, heading in enumerate(table.headings)
+        if heading and headings.words(heading) == headings.words(attribute)
+    ]
+    if len(found) > 1:
+        letters = listing(list(map(table.letter, found)))
+        raise table.error(f"columns {letters} are each headed {quote(attribute)}. Rename one.")
+    return found[0] if found else None
+
+
+def _for_rules_alone(table: Table, attributes: Iterable[str], like: str) -> list[int]:
+    """Return the columns of attributes, but for any that may also be a name or a capacity."""
+    own_name = "left" if like == "left" else "right"
+    shared = ("name", "id", "email", "part-name", "capacity", own_name)
+    found = (column_headed(table, attribute) for attribute in attributes)
+    return [
+        column
+        for column in found
+        if column is not None and headings.meaning(table.headings[column]) not in shared
+    ]
+
+
 def _mentions(sheet: Sheet) -> set[str]:
     """Return the key of every text that could be a name: not a usual heading, limit or total."""
     table, keys = Table.of(sheet, "", Options()), set(sheet.keys[1:])
@@ -159,7 +187,7 @@ def _mentions(sheet: Sheet) -> set[str]:
     return keys
 
 
-def _read(columns: Columns) -> Part:
+def _read(columns: Columns, any_limit: bool = False) -> Part:
     table = columns.table
     if columns.like in ("capacities", "groups"):
         _find_capacity(columns)
@@ -174,7 +202,8 @@ def _read(columns: Columns) -> Part:
     if plan is None or plan.layout != "rows":
         columns.drop_earlier_rows()
     ranking = None if plan is None else _ranking(columns, plan)
-    columns.refuse_other_limits()
+    if not any_limit:
+        columns.refuse_other_limits()
     return Part(columns, plan, ranking)
 
 

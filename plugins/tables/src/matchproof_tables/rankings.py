@@ -34,6 +34,7 @@ class Ranking:
         how: How it was read, in words.
         is_grid: Whether every label is an option, listed or not.
         turned: Whether the owners are the table's columns or second names, not its rows.
+        numbers: Whether the levels are the table's own numbers: `ranks`, or `scores` negated.
     """
 
     owners: Sequence[str]
@@ -46,12 +47,13 @@ class Ranking:
     how: str
     is_grid: bool = False
     turned: bool = False
+    numbers: str | None = None
 
     def turned_round(self) -> "Ranking":
         """Swap those who rank with those who are ranked."""
         swapped = self.labels, self.owners, self.label, self.owner
         place = self.level, self.row, self.column
-        return Ranking(*swapped, *place, self.how, self.is_grid, not self.turned)
+        return Ranking(*swapped, *place, self.how, self.is_grid, not self.turned, self.numbers)
 
 
 def choice_columns(columns: Columns, chosen: list[int]) -> Ranking:
@@ -119,7 +121,9 @@ def grid(columns: Columns, chosen: list[int]) -> Ranking:
     level, how = _levels(table, inside, hint)
     row, column = table.row[inside], table.column[inside]
     entries = row, position[column], level, row, column
-    return Ranking(columns.names(), labels, *entries, f"a grid of {how}", is_grid=True)
+    return Ranking(
+        columns.names(), labels, *entries, f"a grid of {how}", is_grid=True, numbers=how.split()[0]
+    )
 
 
 def pair_rows(columns: Columns, what: int, values: int | None) -> Ranking:
@@ -130,10 +134,12 @@ def pair_rows(columns: Columns, what: int, values: int | None) -> Ranking:
     labels, label = _distinct(listed)
     rows = np.flatnonzero(np.fromiter(map(bool, listed), np.bool_, len(listed))).astype(np.int32)
     level, how = np.arange(len(table), dtype=np.float64), "choices in order of rows"
+    numbers = None
     if values is not None:
         inside = np.flatnonzero((table.column == values) & _stated(table))
         level[:] = np.nan
         level[table.row[inside]], how = _levels(table, inside, table.headings[values])
+        numbers = how.split()[0]
         how = f"{how} in {table.title(values)}"
         if len(blank := rows[np.isnan(level[rows])]):
             if table.options.blank is None:
@@ -142,7 +148,7 @@ def pair_rows(columns: Columns, what: int, values: int | None) -> Ranking:
             level[blank] = LAST if table.options.blank == "last" else UNACCEPTABLE
     column = np.full(len(rows), what, np.int32)
     entries = owner[rows], label[rows], level[rows], rows, column
-    return Ranking(owners, labels, *entries, f"a row a pair, with {how}")
+    return Ranking(owners, labels, *entries, f"a row a pair, with {how}", numbers=numbers)
 
 
 def split_cell(text: str, known: Container[str], mark: str | None = None) -> list[list[str]]:

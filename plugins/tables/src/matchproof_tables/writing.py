@@ -28,7 +28,7 @@ def write_result(result: mp.Result, extension: str) -> bytes:
     rows = _allocation(result, result.matching)
     blanks = [""] * (len(rows[0]) - 1)
     unplaced = [[name, *blanks] for role, name in _unplaced(result) if role == first_role]
-    return _text(_with_tickets(result, [*rows, *unplaced]), extension)
+    return _text(_in_own_words(result, _with_tickets(result, [*rows, *unplaced])), extension)
 
 
 def write_instance(instance: mp.Instance, extension: str) -> bytes:
@@ -113,7 +113,8 @@ def _result_sheets(result: mp.Result) -> dict[str, _Rows]:
     roles = list(result.instance.roles)
     if isinstance(pairs := result.matching, Pairs) and len(pairs.market.sides) > 1:
         left, right = pairs.market.ends
-        ranks = (left.stated_rank[pairs.entries] + 1).tolist()
+        stated = left.stated_rank[pairs.entries].tolist()
+        ranks = ["unlisted" if rank == left.unlisted_rank else rank + 1 for rank in stated]
         ranked = ([*pair, rank] for pair, rank in zip(pairs.groups(), ranks, strict=True))
         sheets["allocation"] = [[*result.headings, "choice"], *ranked]
         places, rosters = right.capacities(), pairs.partners("right").items()
@@ -129,11 +130,29 @@ def _result_sheets(result: mp.Result) -> dict[str, _Rows]:
         sheets["rosters"] = _rosters(result, groups)
     sheets["unplaced"] = [["role", "name", "why"]]
     sheets["unplaced"] += [
-        [role, name, result.explain(name, role)[:_LONGEST_TEXT]] for role, name in _unplaced(result)
+        [result.words.get(role, role), name, result.explain(name, role)[:_LONGEST_TEXT]]
+        for role, name in _unplaced(result)
     ]
     sheets["allocation"] = _with_tickets(result, sheets["allocation"])
     sheets["unplaced"] = _with_tickets(result, sheets["unplaced"], name_column=1)
+    sheets = {title: _in_own_words(result, rows) for title, rows in sheets.items()}
+    if rules := _rules(result):
+        sheets["rules"] = rules
     return sheets | {"certificate": _certificate(result)}
+
+
+def _in_own_words(result: mp.Result, rows: _Rows) -> _Rows:
+    """Head a table with the organiser's words for the sides."""
+    return [[result.words.get(str(title), title) for title in rows[0]], *rows[1:]]
+
+
+def _rules(result: mp.Result) -> _Rows:
+    """List each rule, and each breach of a soft one."""
+    rows: _Rows = []
+    for rule in result.rules:
+        outcomes = [f"broken: {breach}" for breach in rule.breaches] or [rule.standing]
+        rows += [[rule.title, rule.says, outcome] for outcome in outcomes]
+    return [["rule", "meaning", "outcome"], *rows] if rows else []
 
 
 def _with_tickets(result: mp.Result, rows: _Rows, name_column: int = 0) -> _Rows:
