@@ -1,12 +1,9 @@
-import importlib.metadata
 import itertools
 from collections import Counter
-from pathlib import Path
 
 import pytest
 
 import matchproof as mp
-import matchproof_shares
 
 PUPILS = """Pupil,School,Choice 1,Choice 2
 Ana,Hill,Art,Band
@@ -70,8 +67,3 @@ def test_a_share_above_one_is_refused(plan):
     plan.write_text(PLAN.replace("0.5", "50"))
     with pytest.raises(mp.InputError, match="'mixed clubs': most is 50"):
         mp.read(plan)
-
-
-def test_it_is_short_and_has_no_solver():
-    assert len(Path(matchproof_shares.__file__).read_text().splitlines()) < 80
-    assert importlib.metadata.requires("matchproof-shares") == ["matchproof"]

@@ -83,7 +83,9 @@ def _settings(instance: Instance) -> list[str]:
             "public draw, replace it with a number that nobody knew until the lists had closed."
         ),
         entry("seed", Run().seed),
-        *_comment("Ties go to the lower ticket, which anyone can work out from the seed."),
+        *_comment(
+            "Where a place ranks two level, the lower ticket wins. Anyone can work theirs out."
+        ),
         entry("ties", "tickets"),
         "",
         *_comment("With no solver named, the best for the rules runs. See `matchproof solvers`."),

@@ -21,7 +21,7 @@ from matchproof._solve import choose_solver, run_solver
 from matchproof.files._reading import FilePath, format_for, guarded, read_sources
 from matchproof.files._sources import Source
 from matchproof.problems._stated_rules import read_rules
-from matchproof.wording import listing, quote
+from matchproof.wording import listing, quote, suggest
 
 PLAN_ENDING = ".toml"
 LONE_FILE = "file"  # The key of an input that has no role, such as a workbook.
@@ -100,6 +100,9 @@ class Plan:
             )
         except InputError as error:
             raise self._with_advice(error) from None
+        for role in self.words.keys() - instance.roles.keys():
+            remedy = suggest(role, instance.roles)
+            raise InputError(f"{self.path}: [words] has {quote(role)}, which is no side. {remedy}")
         if not self.rules:
             return instance
         rules = [_with_pairs(each, lambda name: self._pairs(name, instance)) for each in self.rules]

@@ -143,7 +143,7 @@ class RuleReasons:
                 continue
             had = self._choice(shift.old)
             if shift.new is None:
-                return f"Making room by one move would cost someone their {had}, for nothing."
+                return f"Making room by one move would leave someone without their {had}."
             gets = self._choice(shift.new)
             return f"Making room by one move would take someone from their {had} to their {gets}."
         if obstacle is None:
