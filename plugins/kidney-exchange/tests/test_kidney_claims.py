@@ -16,7 +16,7 @@ LIMITS = {"max_cycle": 3, "max_chain": 3}
 
 @pytest.fixture(scope="module")
 def result():
-    return mp.solve(mp.read(POOL))
+    return mp.solve(mp.read(POOL), seed=1)
 
 
 def judged(pool, groups, claim, witness):
@@ -136,7 +136,7 @@ def test_explanations_say_why_somebody_is_left_out(result):
     assert "No donor in the pool suits them" in result.explain("Hal")
     assert "Eli to Cy" in result.explain("Ida")
     assert "Fay's friend, who came with Fay" in result.explain("Gus")
-    short = mp.solve(result.instance, max_cycle=2, max_chain=0)
+    short = mp.solve(result.instance, seed=1, max_cycle=2, max_chain=0)
     assert "shortest cycle with them has 3 transplants, and max_cycle is 2" in short.explain("Cy")
     assert "No cycle of any length" in short.explain("Gus")
     assert "max_chain is 0" in short.explain("Zoe")
@@ -145,17 +145,17 @@ def test_explanations_say_why_somebody_is_left_out(result):
 @pytest.mark.parametrize(("pra", "shown"), [(0.996, "99.6%"), (0.004, "0.4%"), (0.07, "7%")])
 def test_an_explanation_gives_the_pra_unrounded(pra, shown):
     body = {"problem": "kidney-exchange", "recipients": {"Ada": {"pra": pra}}, "donors": {}}
-    assert f"a PRA of {shown}." in mp.solve(mp.from_json(body)).explain("Ada")
+    assert f"a PRA of {shown}." in mp.solve(mp.from_json(body), seed=1).explain("Ada")
 
 
 def test_the_figure_has_an_arrow_for_each_transplant_and_keeps_names_as_text():
     names = ["<b>&", "a\x00b", *"cdefgh"]
     donors = {name: {"for": name, "suits": [names[at - 1]]} for at, name in enumerate(names)}
     pool = mp.from_json({"problem": "kidney-exchange", "recipients": names, "donors": donors})
-    picture = ElementTree.fromstring(figure.draw(mp.solve(pool, max_cycle=8)))
+    picture = ElementTree.fromstring(figure.draw(mp.solve(pool, seed=1, max_cycle=8)))
     assert sum(each.get("class") == "gift" for each in picture.iter()) == 8
     assert "<b>&" in [each.text for each in picture.iter()]
-    assert figure.draw(mp.solve(pool)) is None
+    assert figure.draw(mp.solve(pool, seed=1)) is None
 
 
 def test_the_objectives_are_shown_as_they_are_typed(cli):

@@ -38,7 +38,7 @@ def test_any_plan_saved_as_a_table_reads_back(extension, tmp_path):
 def test_a_cycle_of_one_is_written_apart_from_somebody_left_out(tmp_path):
     donors = {"d": {"for": "Ada", "suits": ["Ada"]}}
     body = {"problem": "kidney-exchange", "recipients": ["Ada", "Bo"], "donors": donors}
-    mp.write(mp.solve(mp.from_json(body)), tmp_path / "plan.csv")
+    mp.write(mp.solve(mp.from_json(body), seed=1), tmp_path / "plan.csv")
     assert (tmp_path / "plan.csv").read_text() == "member 1,member 2\nAda,Ada\nBo,\n"
 
 

@@ -58,7 +58,7 @@ def test_a_dat_left_beside_its_wmd_is_pointed_out(cli):
 
 def test_input_and_ndds(read):
     pool = read(input="3\t2\n0\t1\t1\n1\t0\t1\n-1\t-1\t-1\n", ndds="1 1\n0 2 1\n-1 -1 -1\n")
-    assert mp.solve(pool).matching.groups() == [("Donor 0", "Pair 2"), ("Pair 0", "Pair 1")]
+    assert mp.solve(pool, seed=1).matching.groups() == [("Donor 0", "Pair 2"), ("Pair 0", "Pair 1")]
 
 
 @pytest.mark.parametrize("keyed", [False, True])
@@ -79,7 +79,7 @@ def test_kep_solver_versions_agree(read, keyed):
     }
     pool = read(json=json.dumps(first))
     assert mp.digest(read(json=json.dumps(second))) == mp.digest(pool)
-    assert mp.solve(pool).matching.groups() == [("Donor 1", "1")]
+    assert mp.solve(pool, seed=1).matching.groups() == [("Donor 1", "1")]
 
 
 def test_a_table_of_arcs_as_spreadsheets_save_it(read):
@@ -88,7 +88,9 @@ def test_a_table_of_arcs_as_spreadsheets_save_it(read):
     assert pool.suits("Zoe") == ["Ana"]
     saved = CSV.replace(",", ";").replace(".", ",").replace("donor;for", "Donor;Paired with")
     assert mp.digest(read("utf-16", csv=saved)) == mp.digest(pool)
-    assert mp.solve(read(csv="donor,recipient\na,b\nb,a\n")).matching.groups() == [("a", "b")]
+    assert mp.solve(read(csv="donor,recipient\na,b\nb,a\n"), seed=1).matching.groups() == [
+        ("a", "b")
+    ]
 
 
 @pytest.mark.parametrize(

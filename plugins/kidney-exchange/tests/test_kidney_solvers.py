@@ -59,7 +59,7 @@ def test_it_agrees_with_a_column_for_every_exchange(seed, dives, monkeypatch):
     rates = {"pra": [0.85], "pra_shares": [1], "blood_groups": [1, 0, 0, 0]}
     pool = drawn(seed, 22, non_directed=seed % 2, scores=30, **rates)
     lengths = {"max_cycle": 2 + seed % 3, "max_chain": 4}
-    result = mp.solve(pool, **lengths)
+    result = mp.solve(pool, seed=1, **lengths)
     found = result.details["transplants"], result.details["score"]
     assert found == by_full_enumeration(pool, **lengths)
     assert not result.refuted
@@ -67,7 +67,7 @@ def test_it_agrees_with_a_column_for_every_exchange(seed, dives, monkeypatch):
 
 
 def test_a_gap_is_unproven_and_gives_the_bound():
-    result = mp.solve(pairs(a="bc", b="ac", c="ab"), max_cycle=2)
+    result = mp.solve(pairs(a="bc", b="ac", c="ab"), seed=1, max_cycle=2)
     (finding,) = (each for each in result.certificate if each.claim == "maximum-transplants")
     assert (result.details["transplants"], finding.verdict, finding.bound) == (2, "unproven", 3)
 
@@ -75,16 +75,16 @@ def test_a_gap_is_unproven_and_gives_the_bound():
 def test_too_many_exchanges_to_list_is_cut_short(monkeypatch):
     monkeypatch.setattr(pricing, "MOST_LISTED", 1)
     with pytest.warns(mp.InputWarning, match="stopped early"):
-        result = mp.solve(pairs(a="bc", b="ac", c="ab"), max_cycle=2)
+        result = mp.solve(pairs(a="bc", b="ac", c="ab"), seed=1, max_cycle=2)
     assert result.solver["cut_short"]
     assert result.details["transplants"] == 2
 
 
 def test_out_of_time_it_still_gives_a_checked_bound(monkeypatch):
     pool = drawn(1, 40, non_directed=2)
-    optimum = mp.solve(pool).details["transplants"]
+    optimum = mp.solve(pool, seed=1).details["transplants"]
     monkeypatch.setattr(time, "monotonic", itertools.count(step=10).__next__)
-    result = mp.solve(pool, time_limit=1)
+    result = mp.solve(pool, seed=1, time_limit=1)
     (finding,) = (each for each in result.certificate if each.claim == "maximum-transplants")
     assert result.solver["cut_short"]
     assert finding.verdict == "unproven"
@@ -99,23 +99,31 @@ def test_a_search_stopped_at_once_still_has_a_plan(monkeypatch, max_cycle, max_c
     body = mp.to_json(pairs(a="b", b="a", c="c", d=""))
     body["donors"]["z"] = {"suits": ["d"]}
     monkeypatch.setattr(time, "monotonic", itertools.count(step=10).__next__)
-    result = mp.solve(mp.from_json(body), time_limit=1, max_cycle=max_cycle, max_chain=max_chain)
+    result = mp.solve(
+        mp.from_json(body), seed=1, time_limit=1, max_cycle=max_cycle, max_chain=max_chain
+    )
     assert result.matching.groups() == list(map(tuple, groups))
 
 
 def test_the_order_of_objectives_decides():
     pool = pairs(a="b", b="ac", c="a")
-    most = mp.solve(pool, objective="transplants,back-arcs,expected")
+    most = mp.solve(pool, seed=1, objective="transplants,back-arcs,expected")
     assert most.matching.groups() == [("a", "b", "c")]
     assert most.details["back_arcs"] == 1
     assert Fraction(most.details["expected"]) == 3 * Fraction(7, 10) ** 3
-    assert mp.solve(pool, objective="expected", failure="0.5").matching.groups() == [("a", "b")]
-    assert mp.solve(pool, objective="short-cycles,transplants").matching.groups() == [("a", "b")]
+    assert mp.solve(pool, seed=1, objective="expected", failure="0.5").matching.groups() == [
+        ("a", "b")
+    ]
+    assert mp.solve(pool, seed=1, objective="short-cycles,transplants").matching.groups() == [
+        ("a", "b")
+    ]
 
 
 def test_the_longest_limits_and_finest_failure_stay_exact():
     pool = drawn(2, 8, non_directed=2)
-    result = mp.solve(pool, objective="expected", max_cycle=12, max_chain=50, failure="0.123")
+    result = mp.solve(
+        pool, seed=1, objective="expected", max_cycle=12, max_chain=50, failure="0.123"
+    )
     assert not result.refuted
     assert 0 < Fraction(result.details["expected"]) < result.details["transplants"]
 
@@ -133,7 +141,7 @@ def test_the_longest_limits_and_finest_failure_stay_exact():
 )
 def test_bad_options(solver, options, words):
     with pytest.raises(mp.InputError, match=words):
-        mp.solve(pairs(a="b", b="a"), solver, **options)
+        mp.solve(pairs(a="b", b="a"), solver, seed=1, **options)
 
 
 @pytest.mark.parametrize("seed", range(12))
@@ -144,7 +152,7 @@ def test_priority_is_a_heaviest_matching_under_halving_weights(seed):
     arcs, graph = graph_of(pool), nx.Graph()
     mutual = [(a, b) for a, b in arcs.edges if arcs.has_edge(b, a)]
     graph.add_weighted_edges_from((a, b, weight[a] + weight[b]) for a, b in mutual)
-    result = mp.solve(pool, "pairwise-priority", order=order)
+    result = mp.solve(pool, "pairwise-priority", seed=1, order=order)
     assert set(result.details["donors"]) == set().union(*nx.max_weight_matching(graph))
     assert result.verdicts["priority-matching"] == "verified"
 
@@ -153,8 +161,8 @@ def test_the_most_sensitised_come_first():
     data = mp.to_json(pairs(a="bc", b="a", c="a"))
     data["recipients"] = {"a": {"pra": 0.1}, "b": {"pra": 0.2}, "c": {"pra": 0.9}}
     pool = mp.from_json(data)
-    assert mp.solve(pool, "pairwise-priority").matching.groups() == [("a", "c")]
-    assert mp.solve(pool, "pairwise-priority", order="b").matching.groups() == [("a", "b")]
+    assert mp.solve(pool, "pairwise-priority", seed=1).matching.groups() == [("a", "c")]
+    assert mp.solve(pool, "pairwise-priority", seed=1, order="b").matching.groups() == [("a", "b")]
 
 
 def test_failed_crossmatches_leave_a_roommates_instance():

@@ -28,6 +28,8 @@ from matchproof_kidney_exchange.pricing import Floats, Pricer
 _TOLERANCE = 1e-6
 _RETREATS = 12
 _QUICK_NODES = 50
+# The most arcs, and exchanges that might be in a best plan, for which a second one is sought.
+_FEW_ARCS, _FEW_EXCHANGES = 2_000, 60
 
 
 class Search:
@@ -64,6 +66,30 @@ class Search:
         if not self.run.seconds_left and not len(self._best):
             self._offer(self._greedy())
         return self._dual
+
+    def is_only_best(self) -> bool:
+        """After the last objective, say whether no other matching ties. False if slow to tell."""
+        if not len(self._best) and any(goal.name == "transplants" for goal in self.goals):
+            return True
+        if len(self.pool.arcs.giver) > _FEW_ARCS or len(self._best) > _FEW_EXCHANGES:
+            return False
+        stage, dual, value = self._stage, self._dual, self._value()
+        gap = stage.bound(dual) - value + _TOLERANCE
+        listed, whole = self.pricer.few(stage.blend(dual), dual.prices, -gap, _FEW_EXCHANGES)
+        if not whole:
+            return False
+        # Another matching has all of these exchanges and one more, or it lacks one of them.
+        taken = stage.members(self._best)
+        if not np.isin(stage.members(listed), taken[taken >= 0]).any(1).all():
+            return False
+        nobody = np.zeros(len(dual.prices), bool)
+        for exchange in np.sort(self._best):
+            others = listed[(np.sort(listed) != exchange).any(1)]
+            rival, ended = branch(stage, others, nobody, value, self.run, _QUICK_NODES)
+            worth = stage.values(rival, stage.goal.worth).sum()
+            if not ended or (len(rival) and worth >= value - _TOLERANCE):
+                return False
+        return True
 
     def _greedy(self) -> Ints:
         """Pack exchanges of one arc or two, so that a search stopped at once still has a plan."""

@@ -9,8 +9,11 @@ from typing import Any
 import numpy as np
 
 import matchproof as mp
+from matchproof.problems import tie_story
 from matchproof.wording import count, listing
 from matchproof_kidney_exchange.model import Exchanges, Group, Pool
+from matchproof_kidney_exchange.priority_claim import Contest
+from matchproof_kidney_exchange.priority_order import standings
 
 NOTICE = "For research and planning: not validated for clinical decisions."
 _MOST_SIZES, _LONGEST_ROUTE = 8, 13
@@ -37,7 +40,8 @@ def overview(result: mp.Result) -> list[str]:
         shares = [
             f"{level} for {count(levels[level], 'pair')}" for level in sorted(levels, key=Fraction)
         ]
-        lines.append("This is one draw from a lottery.")
+        if result.verdicts.get("lottery") == "verified":
+            lines.append("This is one draw from a lottery.")
         lines.append(f"The chance of receiving, less that of giving, is {listing(shares)}.")
     return [*lines, NOTICE]
 
@@ -146,10 +150,47 @@ class _Explainer:
         if not pool.suits(name):
             lines.append("They bring no donor who suits anyone, so they could only end a chain.")
         if self._witness("priority-matching"):
-            lines.append("To include them would leave out somebody of higher priority.")
+            lines += self._outranked(name)
         elif self._witness("maximum-transplants"):
             lines.append("No plan that includes them makes more transplants, though one may tie.")
         return lines
+
+    def _outranked(self, name: str) -> list[str]:
+        """Say whether priority left a patient out, or the draw among those of equal priority."""
+        if self._standing is None:
+            return ["To include them would leave out somebody earlier in the order of priority."]
+        equals = [
+            other
+            for other in self._contest.rivals(name, set())
+            if other != name and self._standing[other] == self._standing[name]
+        ]
+        if not equals:
+            return ["To include them would leave out somebody of higher priority."]
+        last = max(equals, key=self._place.__getitem__)
+        return [
+            f"To include them would leave out {last}, whose priority is equal.",
+            tie_story(self.result, name, last),
+        ]
+
+    @functools.cached_property
+    def _standing(self) -> dict[str, tuple[int, float]] | None:
+        """Each patient's priority before the draw, if a checked heading gives it."""
+        heading, result = self.result.solver, self.result
+        if heading is None or heading["name"] != "pairwise-priority":
+            return None
+        if result.refuted or "heading" in result.verdicts:
+            return None
+        options = heading["options"]
+        return standings(self.pool, options.get("order", []), options.get("random", False))
+
+    @functools.cached_property
+    def _contest(self) -> Contest:
+        overdemanded = self._witness("priority-matching")["overdemanded"]
+        return Contest(self.pool, self.exchanges, overdemanded)
+
+    @functools.cached_property
+    def _place(self) -> dict[str, int]:
+        return {name: at for at, name in enumerate(self._witness("priority-matching")["order"])}
 
     def _shortest(self, vertex: int) -> tuple[float, float]:
         """Return the fewest arcs of a cycle through a vertex, and of a chain to it."""

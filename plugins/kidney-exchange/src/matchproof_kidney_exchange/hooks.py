@@ -18,7 +18,7 @@ _TRAITS = {
 @mp.hookimpl
 def matchproof_problems() -> list[mp.Problem]:
     """Declare the problem."""
-    from matchproof_kidney_exchange import explanations, form, generator, oracle
+    from matchproof_kidney_exchange import explanations, form, generator, oracle, shuffling
     from matchproof_kidney_exchange.feasibility import check_feasible
     from matchproof_kidney_exchange.model import Exchanges, Pool, exact
 
@@ -39,6 +39,7 @@ def matchproof_problems() -> list[mp.Problem]:
                 "score": lambda pool, exchanges: exact(exchanges.score()),
                 "donors": lambda pool, exchanges: exchanges.to_dict(),
             },
+            shuffle=shuffling.shuffled,
             explainer=explanations.explainer,
             overview=explanations.overview,
             generate=generator.generate,
@@ -56,7 +57,7 @@ def matchproof_problems() -> list[mp.Problem]:
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solvers."""
-    from matchproof_kidney_exchange import pairwise_priority, solver
+    from matchproof_kidney_exchange import claims, pairwise_priority, priority_order, solver
     from matchproof_kidney_exchange.model import Pool
 
     return [
@@ -77,6 +78,11 @@ def matchproof_solvers() -> list[mp.Solver]:
             ),
             priority=10,
             time_limit=60,
+            promises=claims.claims_owed,
+            parameters=lambda pool, options, run: {
+                "objective": claims.objectives_owed(pool, options)
+            },
+            lottery=mp.Lottery(shuffle=True),
         ),
         mp.Solver(
             name="pairwise-priority",
@@ -89,6 +95,15 @@ def matchproof_solvers() -> list[mp.Solver]:
             traits=["several-donors", "no-donor"],
             claims=["within-limits", "priority-matching"],
             objective=mp.Objective(value=lambda pool, pairs: len(pairs), among="within-limits"),
+            promises=["within-limits", "priority-matching"],
+            parameters=priority_order.parameters,
+            # The check shows who is served. Only solving again shows who is paired with whom.
+            lottery=mp.Lottery(
+                check=priority_order.check_lottery,
+                rerun=lambda pool, options: (
+                    "same-software" if priority_order.needs_a_draw(pool, options) else "never"
+                ),
+            ),
         ),
     ]
 
@@ -107,6 +122,7 @@ def matchproof_claims() -> list[mp.Claim]:
             check=claims.check_within_limits,
             oracle=oracle.is_within_limits,
             witness=claims.Limits,
+            parameters=claims.limit_parameters,
         ),
         mp.Claim(
             name="maximum-transplants",
@@ -115,6 +131,7 @@ def matchproof_claims() -> list[mp.Claim]:
             check=claims.check_maximum,
             oracle=oracle.is_maximum,
             witness=claims.Priced,
+            parameters=claims.limit_parameters,
         ),
         mp.Claim(
             name="ranked-optimal",
@@ -123,6 +140,7 @@ def matchproof_claims() -> list[mp.Claim]:
             check=claims.check_ranked,
             oracle=oracle.is_ranked_optimal,
             witness=claims.Ranked,
+            parameters=claims.ranked_parameters,
             details=claims.ranked_details,
         ),
         mp.Claim(
@@ -132,6 +150,8 @@ def matchproof_claims() -> list[mp.Claim]:
             check=priority_claim.check_priority,
             oracle=oracle.is_priority_matching,
             witness=priority_claim.Priorities,
+            parameters=priority_claim.parameters,
+            traits=_TRAITS.keys() - {"compatible-pairs"},
         ),
     ]
 

@@ -1,4 +1,4 @@
-"""What can be maximised. Each objective is a weight on every arc, plus a bonus for each length."""
+"""What the solver maximises. Each objective is a weight on every arc, and a bonus by length."""
 
 from collections.abc import Sequence
 from fractions import Fraction

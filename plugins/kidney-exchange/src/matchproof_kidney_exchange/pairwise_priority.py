@@ -6,6 +6,8 @@ only choice is which odd components the overdemanded patients serve: a component
 covered whole, and any other loses one member, who can be its last. So components are offered to
 the overdemanded by the priority of their last members, each kept if an augmenting path finds it a
 server. Those left out are then removed, and the rest have a perfect matching. Time O(n m).
+
+Patients are numbered by priority, so that it also settles who is paired with whom.
 """
 
 import attrs
@@ -32,7 +34,10 @@ def solve(pool: Pool, options: Options, run: mp.Run) -> mp.Answer:
 
     order, size = _order(pool, options, run), len(pool.recipients)
     mutual = pool.find(pool.arcs.receiver, pool.arcs.giver) >= 0
-    ones, others = pool.arcs.giver[mutual], pool.arcs.receiver[mutual]
+    place = np.argsort(order).astype(np.int32)
+    ones, others = place[pool.arcs.giver[mutual]], place[pool.arcs.receiver[mutual]]
+    by_place = np.lexsort((others, ones))
+    ones, others = ones[by_place], others[by_place]
 
     def among(kept: Flags) -> tuple[Ints, Ints]:
         edges = kept[ones] & kept[others]
@@ -41,18 +46,18 @@ def solve(pool: Pool, options: Options, run: mp.Run) -> mp.Answer:
     start, neighbour = among(np.ones(size, bool))
     _, classes = maximum_matching(start, neighbour)
     inner = (classes[ones] == DEFICIENT) & (classes[others] == DEFICIENT)
-    last = _last_of_components(ones[inner], others[inner], order)
+    last = _last_of_components(ones[inner], others[inner], size)
     links = (classes[ones] == DEFICIENT) & (classes[others] == OVERDEMANDED)
     by_component = np.argsort(last[ones[links]], kind="stable")
     begins = np.searchsorted(last[ones[links]][by_component], np.arange(size + 1))
-    offered = order[(classes[order] == DEFICIENT) & (last[order] == order)]
+    offered = np.flatnonzero((classes == DEFICIENT) & (last == np.arange(size))).astype(np.int32)
     mate, _ = maximum_matching(*among(_served(offered, begins, others[links][by_component])))
-    names = pool.recipients
+    names = pool.recipients.at(order)
     pairs = [(names[one], names[other]) for one, other in enumerate(mate.tolist()) if one < other]
-    barrier = sorted(names.at(np.flatnonzero(classes == OVERDEMANDED)))
+    barrier = sorted(pool.recipients.at(order[classes == OVERDEMANDED]))
     claims = {
         "within-limits": {"max_cycle": 2, "max_chain": 0},
-        "priority-matching": {"order": names.at(order), "overdemanded": barrier},
+        "priority-matching": {"order": names, "overdemanded": barrier},
     }
     exchanges = Exchanges(pool, pairs)
     return mp.Answer(exchanges, claims, details=exchanges.figures())
@@ -75,11 +80,11 @@ def _order(pool: Pool, options: Options, run: mp.Run) -> Ints:
     return drawn[np.argsort(-levels[drawn], kind="stable")]
 
 
-def _last_of_components(ones: Ints, others: Ints, order: Ints) -> Ints:
+def _last_of_components(ones: Ints, others: Ints, size: int) -> Ints:
     """Label each vertex with the member of its component who comes last."""
-    label, latest = components(len(order), ones, others), np.zeros(len(order), np.int32)
-    np.maximum.at(latest, label[order], np.arange(len(order), dtype=np.int32))
-    return order[latest[label]]
+    label, latest = components(size, ones, others), np.zeros(size, np.int32)
+    np.maximum.at(latest, label, np.arange(size, dtype=np.int32))
+    return latest[label]
 
 
 @mp.kernel

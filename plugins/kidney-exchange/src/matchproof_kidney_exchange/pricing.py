@@ -21,6 +21,7 @@ _SHORT = 3
 _BATCH = 128  # First vertices between looks at the clock.
 _EFFORT = 200_000_000  # Arcs tried for one batch before the search gives up.
 _PATIENCE = 20_000  # Arcs tried from one vertex, once a round has something to show.
+_GLANCE = 20_000  # Arcs tried for one batch, where a long list would be of no use.
 _CROWDING = 0.25  # The rise in a price at each use, which spreads a round over the pool.
 _CHAINS_EACH = 3
 _COMPILE_ABOVE = 10_000  # Arcs: about 200 pairs, which take a second interpreted.
@@ -60,38 +61,48 @@ class Pricer:
         length = _SHORT
         while True:
             cut = Worth(worth[0], worth[1][: length + 1], worth[2], worth[3][: length + 1])
-            found, whole = self._find(cut, prices, floor, False)
+            found, whole = self._find(cut, prices, floor, None, _EFFORT)
             if len(found) or length >= self.width:
                 return found, whole
             length *= 2
 
     def every(self, worth: Worth, prices: Floats, floor: float) -> tuple[Ints, bool]:
         """List the exchanges that gain above `floor`, and say whether the list is complete."""
-        return self._find(worth, prices, floor, True)
+        return self._find(worth, prices, floor, MOST_LISTED, _EFFORT)
 
-    def _find(self, worth: Worth, prices: Floats, floor: float, every: bool) -> tuple[Ints, bool]:
-        """Search cycles and then chains. An infinite price excludes a vertex."""
+    def few(self, worth: Worth, prices: Floats, floor: float, most: int) -> tuple[Ints, bool]:
+        """Do as `every`, but give up beyond `most` exchanges, or if they are slow to find."""
+        return self._find(worth, prices, floor, most, _GLANCE)
+
+    def _find(
+        self, worth: Worth, prices: Floats, floor: float, most: int | None, effort: int
+    ) -> tuple[Ints, bool]:
+        """Search cycles and then chains: for all up to `most`, or else for some good ones.
+
+        An infinite price excludes a vertex.
+        """
         size, graph = len(prices), (self.pool.arcs.start, self.pool.arcs.receiver)
-        found = np.empty((MOST_LISTED if every else size * _CHAINS_EACH + 1, self.width), np.int32)
-        tally = np.array([0, _EFFORT], np.int64)  # The exchanges found, and the effort left.
+        every = most is not None
+        found = np.empty((most or size * _CHAINS_EACH + 1, self.width), np.int32)
+        tally = np.array([0, effort], np.int64)  # The exchanges found, and the effort left.
         sought, price = (floor, every, found, tally), prices.copy()
         top = self.best_into(worth.cycle_arc) - price
         order = np.argsort(-top, kind="stable")[: np.isfinite(top).sum() if self.max_cycle else 0]
         back = self._into, self._from, worth.cycle_arc[self._by_receiver]
         for batch in _batches(order):
-            if self._may_go_on(tally):
+            if self._may_go_on(tally, effort):
                 _cycles(batch, graph, worth[:2], back, top, price, *sought)
         donors, price = np.arange(len(self.pool.recipients), size), prices.copy()
         if self.max_chain and len(donors):
             ahead = _chain_bounds(*graph, worth.chain_arc, worth.chain_bonus, price)
             for batch in _batches(np.tile(donors, 1 if every else _CHAINS_EACH)):
-                if self._may_go_on(tally):
+                if self._may_go_on(tally, effort):
                     _chains(batch, graph, worth[2:], ahead, price, *sought)
         return found[: tally[0]], bool(tally[1] > 0)
 
-    def _may_go_on(self, tally: NDArray[np.int64]) -> bool:
+    def _may_go_on(self, tally: NDArray[np.int64], effort: int) -> bool:
         """Renew the effort, unless it or the time has run out."""
-        tally[1] = _EFFORT if tally[1] > 0 and self.run.seconds_left else 0
+        tally[1] = effort if tally[1] > 0 and self.run.seconds_left else 0
         return bool(tally[1])
 
 

@@ -80,7 +80,10 @@ def solve(pool: Pool, options: Options, run: mp.Run) -> mp.Answer:
         claims["ranked-optimal"] = {**limits, "failure": exact(options.failure), "stages": stages}
     exchanges = search.exchanges
     details = exchanges.figures() | figures(pool, exchanges, goals)
-    return mp.Answer(exchanges, claims, details=details, cut_short=not search.finished)
+    # With no time left, even a best plan may not be the one that this seed gives at leisure.
+    cut_short = not search.finished or not run.seconds_left
+    unique = not cut_short and search.is_only_best()
+    return mp.Answer(exchanges, claims, details=details, cut_short=cut_short, unique=unique)
 
 
 def _ranked(pool: Pool, options: Options) -> list[Objective]:
