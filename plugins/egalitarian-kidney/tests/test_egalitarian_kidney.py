@@ -25,7 +25,9 @@ def pool_of(alone=(), **suits):
 
 def solved(pool, seed=1):
     result = mp.solve(pool, "egalitarian-kidney", seed=seed)
-    assert result.verdicts == {"egalitarian": "verified"}
+    assert result.verdicts["egalitarian"] == "verified"
+    assert result.verdicts.get("lottery", "verified") == "verified"
+    assert not result.refuted
     return result
 
 
@@ -249,3 +251,58 @@ def test_explanations_give_the_chances():
     result = solved(pool_of("z", a="", b="", z="a"))
     assert "starting a chain was 1" in result.explain("z")
     assert "could give to the waiting list" in result.explain("b")
+
+
+def turned(stored, by):
+    """Return a result with its wheel turned, and with the outcome that its point then selects."""
+    forged = copy.deepcopy(stored) | {"details": {}}
+    witness = forged["certificate"][0]["witness"]
+    for each in witness["wheel"]:
+        each["start"] = str((Fraction(each["start"]) + by) % 1)
+    wheel = mp.expect(witness["wheel"], list[lottery.Slice], "wheel")
+    groups = lottery.groups_of(EXAMPLE, lottery.selected(wheel, Fraction(witness["drawn"])))
+    return forged | {"matching": list(map(list, groups))}
+
+
+def test_a_point_that_the_seed_does_not_give_is_refuted_with_any_software():
+    by_point = {
+        result.certificate[0].witness["drawn"]: result.to_json()
+        for result in (solved(EXAMPLE, seed) for seed in range(12))
+    }
+    heading = by_point["1/3"]["solver"] | {"software": "other"}
+    (finding,) = mp.verify(EXAMPLE, by_point["2/3"] | {"solver": heading}).refuted
+    assert finding.claim == "lottery"
+    assert "gives the point 1/3, not 2/3" in finding.reason
+
+
+@pytest.mark.parametrize(
+    ("by", "words"), [(Fraction(1, 3), "gives another answer"), (Fraction(1, 7), "ends between")]
+)
+def test_a_turned_wheel_is_refuted(by, words):
+    (finding,) = mp.verify(EXAMPLE, turned(solved(EXAMPLE).to_json(), by)).refuted
+    assert finding.claim == "lottery"
+    assert words in finding.reason
+
+
+def test_a_choice_that_the_wheel_does_not_make_is_checked_by_solving_again():
+    pool = pool_of(a="c", b="c", c="ab")
+    results = {result.matching: result for result in (solved(pool, seed) for seed in range(8))}
+    honest, other = list(results.values())[:2]
+    assert "lottery" not in honest.verdicts
+    assert mp.verify(pool, honest.to_json()).rerun.verdict == "verified"
+    forged = other.to_json() | {"solver": honest.solver}
+    assert mp.verify(pool, forged).verdicts["lottery"] == "refuted"
+
+
+def test_no_seed_is_shown_where_no_transplant_excludes_another():
+    result = solved(pool_of("z", a="b", b="a", c="", z="c"))
+    assert result.matching.groups() == [("a", "b"), ("z", "c")]
+    assert result.seed is None
+
+
+def test_a_published_seed_gives_the_same_draw():
+    served = [
+        sorted({"Ada", "Bo", "Cy"} & solved(EXAMPLE, seed).details["donors"].keys())
+        for seed in range(6)
+    ]
+    assert served == [["Bo"], ["Cy"], ["Cy"], ["Bo"], ["Cy"], ["Bo"]]

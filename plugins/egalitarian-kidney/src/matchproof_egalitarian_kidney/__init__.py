@@ -11,7 +11,7 @@ __all__ = ["outcomes"]
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solver."""
-    from matchproof_egalitarian_kidney import oracle, solver
+    from matchproof_egalitarian_kidney import draw, oracle, solver
     from matchproof_kidney_exchange import Pool
 
     return [
@@ -26,6 +26,12 @@ def matchproof_solvers() -> list[mp.Solver]:
             claims=["egalitarian"],
             objective=mp.Objective(value=lambda pool, exchanges: len(exchanges.steps())),
             sample=oracle.sample,
+            promises="egalitarian",
+            # The check shows the point drawn. Only solving again shows how the wheel was laid out.
+            lottery=mp.Lottery(
+                check=draw.check_point,
+                rerun=lambda pool, _: "same-software" if solver.is_contested(pool) else "never",
+            ),
         )
     ]
 
@@ -46,6 +52,7 @@ def matchproof_claims() -> list[mp.Claim]:
             oracle=oracle.is_egalitarian,
             witness=claims.Witness,
             details=claims.details,
+            traits=["scores", "non-directed", "several-donors", "compatible-pairs"],
         )
     ]
 

@@ -57,8 +57,6 @@ class Witness(TypedDict):
 
 def check_egalitarian(pool: Pool, exchanges: Exchanges, witness: Witness) -> mp.Verdict:
     """Check that the wheel is a lottery, that it gave this matching, and that it is egalitarian."""
-    if "no-donor" in pool.traits:
-        return mp.unproven("The claim is defined only where every recipient has a donor.")
     wheel, drawn = witness["wheel"], witness["drawn"]
     if (fault := _wheel_fault(pool, wheel)) is not None:
         return fault

@@ -6,7 +6,7 @@ from fractions import Fraction
 import numpy as np
 
 import matchproof as mp
-from matchproof_egalitarian_kidney import claims, lottery
+from matchproof_egalitarian_kidney import claims, lottery, spinning
 from matchproof_kidney_exchange import Exchanges, Pool
 
 
@@ -16,7 +16,9 @@ def solve(pool: Pool, options: object, run: mp.Run) -> mp.Answer:
     from matchproof_egalitarian_kidney.slicing import sliced
 
     # Many lotteries have the same differences. Numbering by lot favours no name or line of a file.
-    vertex = pool.vertices.alphabetical[run.rng.permutation(len(pool.vertices))]
+    vertex = pool.vertices.alphabetical
+    if is_contested(pool):
+        vertex = vertex[run.rng.permutation(len(vertex))]
     number, names = np.argsort(vertex), pool.vertices.at(vertex)
     giver, patient = number[pool.arcs.giver], number[pool.arcs.receiver]
     order = np.argsort(giver * len(names) + patient)
@@ -51,13 +53,20 @@ def solve(pool: Pool, options: object, run: mp.Run) -> mp.Answer:
         ],
         spare=named(found.spare),
     )
-    exchanges = Exchanges(pool, lottery.groups_of(pool, lottery.selected(wheel, witness["drawn"])))
-    details = exchanges.figures() | claims.details(pool, exchanges, witness)
+    exchanges = Exchanges(pool, spinning.outcome(pool, wheel, witness["drawn"]))
+    details = exchanges.figures() | spinning.figures(pool, witness, len(exchanges.steps()))
     return mp.Answer(exchanges, {"egalitarian": witness}, details=details)
+
+
+def is_contested(pool: Pool) -> bool:
+    """Say whether any two transplants exclude each other. If none do, all of them are made."""
+    return any(len(np.unique(ends)) < len(ends) for ends in (pool.arcs.giver, pool.arcs.receiver))
 
 
 def _point(points: int, run: mp.Run) -> Fraction:
     """Draw one of some evenly spaced points, exactly uniformly. They may be past 64 bits."""
+    if points == 1:
+        return Fraction(0)
     bits = points.bit_length()
     while True:
         drawn = int.from_bytes(run.rng.bytes(bits // 8 + 1)) % 2**bits
