@@ -50,7 +50,7 @@ def test_example_1_has_six_core_allocations_two_equilibria_and_no_strong_core():
     assert satisfying("equilibrium") == {"21435", "14352"}
     assert satisfying("strong-core") == set()
     assert "31452" in satisfying("pareto-optimal")
-    assert mp.solve(EXAMPLE_1, "strong-core").verdicts == {"no-strong-core": "verified"}
+    assert mp.solve(EXAMPLE_1, "strong-core", seed=1).verdicts == {"no-strong-core": "verified"}
 
 
 def test_example_1_has_the_papers_prices_and_blocking_coalition():
@@ -64,17 +64,17 @@ def test_example_1_has_the_papers_prices_and_blocking_coalition():
 
 
 def test_example_1_gives_at_most_four_first_choices():
-    result = mp.solve(EXAMPLE_1, "most-first-choices")
+    result = mp.solve(EXAMPLE_1, "most-first-choices", seed=1)
     assert result.details == {"first_choices": 4}
     assert result.verdicts["most-first-choices"] == "verified"
 
 
 def test_theorem_7_an_equilibrium_is_a_one_in_three_assignment():
     clauses = ["pqr", "pst", "qsu", "rtu"]
-    given = mp.solve(one_in_three(*clauses), "equilibrium").matching.to_dict()
+    given = mp.solve(one_in_three(*clauses), "equilibrium", seed=1).matching.to_dict()
     true = {given[f"c{number}"] for number in range(len(clauses))}
     assert [len(true & set(clause)) for clause in clauses] == [1, 1, 1, 1]
-    impossible = mp.solve(one_in_three("pqr", "pqs", "prs", "qrs"), "equilibrium")
+    impossible = mp.solve(one_in_three("pqr", "pqs", "prs", "qrs"), "equilibrium", seed=1)
     assert (impossible.status, impossible.verdicts) == (
         "none-exists",
         {"no-equilibrium": "unproven"},
@@ -85,7 +85,10 @@ def test_corollary_1_with_strict_lists_the_strong_core_is_the_equilibrium():
     statuses = set()
     for seed in range(40):
         market = mp.generate("housing-market", agents=14, houses=12, length=2, seed=seed)
-        core, priced = mp.solve(market, "strong-core"), mp.solve(market, "equilibrium")
+        core, priced = (
+            mp.solve(market, "strong-core", seed=1),
+            mp.solve(market, "equilibrium", seed=1),
+        )
         assert core.matching == priced.matching
         assert {*core.verdicts.values(), *priced.verdicts.values()} == {"verified"}
         statuses.add(core.status)
@@ -103,23 +106,27 @@ def test_ties_elsewhere_do_not_cost_the_proof_that_no_equilibrium_exists(order):
         "f": "R: P",
         "g": "S:",
     }
-    (proof,) = mp.solve(lettered(**{name: rows[name] for name in order}), "equilibrium").certificate
+    (proof,) = mp.solve(
+        lettered(**{name: rows[name] for name in order}), "equilibrium", seed=1
+    ).certificate
     assert proof.verdict == "verified"
     assert list(map(sorted, proof.witness["components"])) == [["X", "Y"]]
     assert sorted(proof.witness["agents"]) == ["a", "b"]
 
 
 def test_a_deficiency_of_one_is_proved_and_of_two_is_not():
-    result = mp.solve(SCARCE, "min-deficiency")
+    result = mp.solve(SCARCE, "min-deficiency", seed=1)
     assert (result.details["deficiency"], result.verdicts["min-deficiency"]) == (1, "verified")
     twice = lettered(a="X: Y", b="X: Y", c="Y: X", d="P: Q", e="P: Q", f="Q: P")
-    result = mp.solve(twice, "min-deficiency")
+    result = mp.solve(twice, "min-deficiency", seed=1)
     proof = result.certificate[-1]
     assert (result.details["deficiency"], proof.verdict, proof.bound) == (2, "unproven", 1)
 
 
 def test_the_search_improves_on_level_prices():
-    result = mp.solve(lettered(a="X: Y", b="X: Y", c="X: Y", d="X: Y", e="Y: X"), "min-deficiency")
+    result = mp.solve(
+        lettered(a="X: Y", b="X: Y", c="X: Y", d="X: Y", e="Y: X"), "min-deficiency", seed=1
+    )
     assert result.details == {"prices": {"X": 1, "Y": 2}, "deficiency": 1, "unsatisfied": ["e"]}
     assert "e could pay for it" in result.explain("e")
     assert "costs more than a can pay" in result.explain("a")
@@ -132,9 +139,9 @@ def test_searches_agree_with_exhaustive_search(solver, monkeypatch):
     claims = {
         each.name: each for each in mp.installed(mp.Claim) if each.problem == "housing-market"
     }
-    for seed in range(60):
+    for seed in range(90):
         market = mp.generate("housing-market", agents=6, houses=4, length=3, ties=0.25, seed=seed)
-        before, result = len(searches), mp.solve(market, solver)
+        before, result = len(searches), mp.solve(market, solver, seed=seed)
         for made in result.certificate if len(searches) > before else ():
             assert claims[made.claim].oracle(market, result.matching, made.witness)
     assert len(searches) > 5
@@ -150,7 +157,7 @@ def test_searches_agree_with_exhaustive_search(solver, monkeypatch):
 )
 def test_with_no_time_a_search_claims_only_what_it_has(solver, claims):
     market = mp.generate("housing-market", agents=200, houses=60, length=4, ties=0.5, seed=1)
-    result = mp.solve(market, solver, time_limit=1e-9)
+    result = mp.solve(market, solver, seed=1, time_limit=1e-9)
     assert result.solver["cut_short"]
     assert result.verdicts == dict.fromkeys(claims, "verified")
     assert "search_bound" in result.details if claims else result.status == "timed-out"
@@ -159,7 +166,7 @@ def test_with_no_time_a_search_claims_only_what_it_has(solver, claims):
 def test_a_search_refuses_a_market_past_its_limit(monkeypatch):
     monkeypatch.setattr(priced_model, "_MOST_ENTRIES", 5)
     with pytest.raises(mp.InputError, match="at most 5 list entries, and it has 6"):
-        mp.solve(SCARCE, "min-deficiency")
+        mp.solve(SCARCE, "min-deficiency", seed=1)
 
 
 @pytest.mark.parametrize("houses", [None, 15])
@@ -257,7 +264,7 @@ def test_owners_of_one_house_take_turns_by_lottery_whatever_the_files_order():
     ]
     assert drawn[0] == drawn[1]
     assert {matching.to_dict()["a"] for matching in drawn[0]} == {"X", "Y"}
-    assert mp.solve(turned, ties="order").matching.to_dict()["b"] == "Y"
+    assert mp.solve(turned, seed=1, ties="order").matching.to_dict()["b"] == "Y"
 
 
 @pytest.mark.parametrize(
@@ -279,7 +286,7 @@ def test_bad_input_is_named(agents, message):
 
 def test_arrays_are_checked_and_left_alone():
     agents, owns = mp.Agents.from_rows([0, 1, 2], [1, 0]), np.array([0, 1], np.int32)
-    assert mp.solve(HousingMarket.from_arrays(agents, owns)).matching.to_dict() == {
+    assert mp.solve(HousingMarket.from_arrays(agents, owns), seed=1).matching.to_dict() == {
         "0": "1",
         "1": "0",
     }

@@ -43,7 +43,7 @@ def test_another_heading_needs_the_problem_or_the_column_named(read):
 
 def test_houses_may_be_numbers(read):
     market = read("Name,Owns,Choice 1\nAna,101,102\nBen,102,101\n")
-    assert mp.solve(market).matching.to_dict() == {"Ana": "102", "Ben": "101"}
+    assert mp.solve(market, seed=1).matching.to_dict() == {"Ana": "102", "Ben": "101"}
 
 
 def test_a_workbook_is_read_in_the_role_owners(tmp_path):

@@ -15,7 +15,7 @@ _SEARCH_SECONDS = 60
 @mp.hookimpl
 def matchproof_problems() -> list[mp.Problem]:
     """Declare the problem."""
-    from matchproof_housing_market import explanations, generator, model, oracle, samples
+    from matchproof_housing_market import explanations, generator, model, oracle, samples, shuffling
     from matchproof_housing_market.model import PROBLEM
 
     return [
@@ -34,6 +34,7 @@ def matchproof_problems() -> list[mp.Problem]:
                 "trading": explanations.trading,
             },
             audit_claims="core",
+            shuffle=shuffling.shuffled,
             explainer=explanations.Explainer,
             overview=explanations.overview,
             ranks=explanations.ranks,
@@ -56,6 +57,7 @@ def matchproof_solvers() -> list[mp.Solver]:
         equilibrium,
         first_choices,
         hitting_covers,
+        lottery,
         oracle,
         sink_components,
         top_trading_cycles,
@@ -75,6 +77,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             options=top_trading_cycles.Options,
             claims="core",
             priority=10,
+            promises="core",
+            lottery=mp.Lottery(check=lottery.check_trades),
         ),
         solver(
             name="strong-pareto",
@@ -85,6 +89,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             claims=["core", "pareto-optimal"],
             priority=lambda market: 20 if "ties" in market.traits else 0,
             remedies="no-strong-core",
+            promises=["core", "pareto-optimal"],
+            lottery=mp.Lottery(check=lottery.check_improved, rerun=hitting_covers.rerun),
         ),
         solver(
             name="strong-core",
@@ -92,6 +98,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             complexity="O(m), and one maximum flow if favourites are tied",
             solve=sink_components.solve,
             claims=["strong-core", "no-strong-core"],
+            promises=["strong-core", "no-strong-core"],
+            lottery=mp.Lottery(),
         ),
         solver(
             name="equilibrium",
@@ -99,6 +107,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             complexity="O(m) with strict lists or distinct houses; otherwise NP-complete",
             solve=equilibrium.solve,
             claims=["equilibrium", "no-equilibrium"],
+            promises=["equilibrium", "no-equilibrium"],
+            lottery=mp.Lottery(),
             time_limit=_SEARCH_SECONDS,
         ),
         solver(
@@ -107,6 +117,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             complexity="NP-hard",
             solve=equilibrium.min_deficiency,
             claims=["equilibrium", "affordable", "min-deficiency"],
+            promises="min-deficiency",
+            lottery=mp.Lottery(),
             remedies="no-equilibrium",
             time_limit=_SEARCH_SECONDS,
             objective=mp.Objective(value=oracle.deficiency, sense="min"),
@@ -117,6 +129,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             complexity="exponential in the worst case",
             solve=first_choices.solve,
             claims=["core", "pareto-optimal", "most-first-choices"],
+            promises=["core", "pareto-optimal", "most-first-choices"],
+            lottery=mp.Lottery(shuffle=True),
             time_limit=_SEARCH_SECONDS,
             objective=mp.Objective(value=oracle.first_choices, among="core"),
         ),
@@ -163,6 +177,7 @@ def matchproof_claims() -> list[mp.Claim]:
             check=claims.check_equilibrium,
             oracle=oracle.is_equilibrium,
             witness=claims.ByHouse | None,
+            parameters=claims.price_parameters,
             details=claims.price_details,
         ),
         claim(
@@ -179,6 +194,7 @@ def matchproof_claims() -> list[mp.Claim]:
             check=claims.check_affordable,
             oracle=oracle.is_affordable,
             witness=claims.ByHouse,
+            parameters=claims.price_parameters,
             details=claims.price_details,
         ),
         claim(
@@ -187,6 +203,10 @@ def matchproof_claims() -> list[mp.Claim]:
             check=claims.check_min_deficiency,
             oracle=oracle.has_min_deficiency,
             witness=claims.LeastDeficient,
+            parameters=lambda market, pairs, witness: {"prices": witness["prices"]},
+            details=lambda market, pairs, witness: claims.price_details(
+                market, pairs, witness["prices"]
+            ),
         ),
         claim(
             name="most-first-choices",

@@ -108,6 +108,11 @@ def price_details(market: HousingMarket, pairs: Pairs, prices: ByHouse | None) -
     return {"prices": prices, "deficiency": len(unsatisfied), "unsatisfied": unsatisfied}
 
 
+def price_parameters(market: HousingMarket, pairs: Pairs, prices: ByHouse | None) -> dict[str, Any]:
+    """Return the prices, if the claim names any. All the claims of a result must share them."""
+    return {} if prices is None else {"prices": prices}
+
+
 def _gains(market: HousingMarket, pairs: Pairs) -> Ints:
     """For each entry, how many ranks better it is than what its agent receives."""
     return np.repeat(received_ranks(market, pairs), market.lists.length) - market.lists.rank

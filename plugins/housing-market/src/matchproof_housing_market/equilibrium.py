@@ -8,6 +8,9 @@ NP-complete, and goes to CP-SAT.
 
 The *deficiency* is the fewest agents who can be left able to afford better than they receive. The
 search for it starts from the prices of the sink components, with as many favourites as they allow.
+
+Where there may be several answers, the seed chooses. With distinct houses it breaks the ties, and
+otherwise it draws the order of the whole market.
 """
 
 import numpy as np
@@ -17,28 +20,37 @@ from matchproof.problems import Ints, Pairs
 from matchproof_graphs import min_cost_flow
 from matchproof_housing_market.model import HousingMarket
 from matchproof_housing_market.priced_model import Outcome, check_size, search_for
+from matchproof_housing_market.shuffling import shuffled
 from matchproof_housing_market.sink_components import Decomposition, decompose
 from matchproof_housing_market.top_trading_cycles import trade
 
 
 def solve(market: HousingMarket, options: None, run: mp.Run) -> mp.Answer:
     """Find an equilibrium, or show that there is none."""
+    if market.traits == {"ties", "duplicates"}:
+        market = shuffled(market, run)
     found = _without_search(market, run)
     if isinstance(found, Decomposition):
         if found.is_strict:
-            return mp.Answer(None, {"no-equilibrium": found.obstruction})
+            return mp.Answer(None, {"no-equilibrium": found.obstruction}, unique=True)
         outcome, _, cut_short = search_for(market, "equilibrium", run, range(1))
+        if cut_short and outcome is None:
+            return mp.Answer(None, cut_short=True)
         if outcome is None:
-            return mp.Answer(None, [] if cut_short else ["no-equilibrium"], cut_short=cut_short)
+            return mp.Answer(None, "no-equilibrium", unique=True)
         found = outcome
     prices = _in_names(market, found.price)
-    allocation = market.giving(found.entries)
-    return mp.Answer(allocation, {"equilibrium": prices}, details={"prices": prices})
+    groups = market.giving(found.entries).groups()
+    return mp.Answer(groups, {"equilibrium": prices}, details={"prices": prices})
 
 
 def min_deficiency(market: HousingMarket, options: None, run: mp.Run) -> mp.Answer:
     """Find the allocation and prices that leave fewest agents unsatisfied."""
-    best, obstruction = _without_search(market, run), None
+    best = None if market.traits == {"ties", "duplicates"} else _without_search(market, run)
+    if not isinstance(best, Outcome):
+        market = shuffled(market, run)
+        best = _without_search(market, run)
+    obstruction = None
     if isinstance(best, Decomposition):
         obstruction = best.obstruction if best.is_strict else None
         check_size(market)
@@ -48,21 +60,19 @@ def min_deficiency(market: HousingMarket, options: None, run: mp.Run) -> mp.Answ
         better, proved, cut_short = search_for(market, "deficiency", run, range(bound, best.value))
         best, bound = better or best, max(bound, proved or 0)
     allocation, prices = market.giving(best.entries), _in_names(market, best.price)
-    unsatisfied = _unsatisfied(market, allocation, best.price)
+    groups, unsatisfied = allocation.groups(), _unsatisfied(market, allocation, best.price)
     claims: dict[str, object] = {"affordable" if unsatisfied else "equilibrium": prices}
     details = {"prices": prices, "deficiency": len(unsatisfied), "unsatisfied": unsatisfied}
     if cut_short:
-        return mp.Answer(
-            allocation, claims, details={**details, "search_bound": bound}, cut_short=True
-        )
+        return mp.Answer(groups, claims, details={**details, "search_bound": bound}, cut_short=True)
     claims["min-deficiency"] = {"prices": prices, "obstruction": obstruction}
-    return mp.Answer(allocation, claims, details=details)
+    return mp.Answer(groups, claims, details=details)
 
 
 def _without_search(market: HousingMarket, run: mp.Run) -> Outcome | Decomposition:
     """Return an equilibrium that the theory gives, or else why the strong core is empty."""
     if "duplicates" not in market.traits:
-        allocation, cycle = trade(market, "order", run)
+        allocation, cycle = trade(market, "tickets", run)
         return Outcome(allocation.entries, -cycle[np.argsort(market.owns)], 0)
     found = decompose(market)
     return found if found.cover is None else Outcome(found.cover, -found.turn, 0)

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Pairs
+from matchproof.problems import Pairs, tie_story
 from matchproof.wording import count, listing
 from matchproof_housing_market.model import HousingMarket, received_ranks
 
@@ -58,6 +58,7 @@ class Explainer:
         self._market, self._pairs = market, pairs = _opened(result)
         self._in_core = result.verdicts.get("core") == "verified"
         self._prices = _checked_prices(result)
+        self._result, self._by_turns = result, _went_by_drawn_turns(result)
         self._owners: dict[int, list[str]] = defaultdict(list)
         self._holders: dict[int, list[str]] = defaultdict(list)
         for name, own, new in zip(market.agents, market.owns, pairs.second, strict=True):
@@ -94,10 +95,24 @@ class Explainer:
             f"{listing(self._holders[house], most=4)}"
         )
         if not self._prices:
-            return f"{went}."
+            return " ".join([f"{went}.", *self._lost_turn(agent, house)])
         if self._prices[market.houses[house]] > self._prices[market.houses[market.owns[agent]]]:
             return f"{went}, and costs more than {market.agents[agent]} can pay."
         return f"{went}. {market.agents[agent]} could pay for it, but there are too few."
+
+    def _lost_turn(self, agent: int, house: Any) -> list[str]:
+        """Name an owner of the same house who got a better one: in their turn, so would this."""
+        market, tickets = self._market, self._result.tickets
+        own = market.owns[agent]
+        holders = self._holders[house] if self._by_turns else []
+        winners = [name for name in holders if market.owns[market.agents.number(name)] == own]
+        if not winners:
+            return []
+        last = max(winners, key=lambda name: tickets.get(name, name))
+        return [
+            f"{last} also owns {market.houses[own]}, and had an earlier turn.",
+            tie_story(self._result, market.agents[agent], last),
+        ]
 
     def _house(self, house: Any) -> str:
         name = self._market.houses[house]
@@ -107,6 +122,15 @@ class Explainer:
 def _opened(result: mp.Result) -> tuple[HousingMarket, Pairs]:
     assert isinstance(result.instance, HousingMarket)
     return result.instance, result.instance.allocation(result.matching)
+
+
+def _went_by_drawn_turns(result: mp.Result) -> bool:
+    """Say whether the allocation is shown to be top trading cycles, in turns drawn by lot."""
+    if result.solver is None or result.refuted or result.verdicts.get("lottery") != "verified":
+        return False
+    if result.solver["name"] == "strong-pareto":
+        return "ties" not in result.instance.traits
+    return result.solver["name"] == "top-trading-cycles"
 
 
 def _checked_prices(result: mp.Result) -> dict[str, int]:

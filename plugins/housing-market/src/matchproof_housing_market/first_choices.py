@@ -8,9 +8,10 @@ the two, and only if they differ.
 import numpy as np
 
 import matchproof as mp
+from matchproof.problems import Pairs
 from matchproof_graphs import min_cost_flow
 from matchproof_housing_market.hitting_covers import improve
-from matchproof_housing_market.model import HousingMarket, received_ranks
+from matchproof_housing_market.model import HousingMarket
 from matchproof_housing_market.priced_model import check_size, search_for
 from matchproof_housing_market.sink_components import trading_components
 from matchproof_housing_market.top_trading_cycles import trade
@@ -20,7 +21,7 @@ def solve(market: HousingMarket, options: None, run: mp.Run) -> mp.Answer:
     """Find the allocation, or the best so far and a bound."""
     check_size(market)
     best = improve(market, trade(market, "order", run)[0])
-    most = int((received_ranks(market, best) == 0).sum())
+    most = _firsts(market, best)
     (bound, values), cut_short = _ignoring_the_core(market), False
     if most < bound:
         limit = range(most + 1, bound + 1)
@@ -28,11 +29,19 @@ def solve(market: HousingMarket, options: None, run: mp.Run) -> mp.Answer:
         if better is not None:
             best = improve(market, market.giving(better.entries))
             bound = min(bound, proved or bound)
-    details = {"first_choices": int((received_ranks(market, best) == 0).sum())}
+    details = {"first_choices": _firsts(market, best)}
     claims: dict[str, object] = {"core": None, "pareto-optimal": None}
     if cut_short:
         return mp.Answer(best, claims, details={**details, "search_bound": bound}, cut_short=True)
-    return mp.Answer(best, claims | {"most-first-choices": values}, details=details)
+    # With strict lists and distinct houses, the start is the same in any order.
+    is_the_start = not market.traits and details["first_choices"] == most
+    pleases_all = "ties" not in market.traits and details["first_choices"] == len(market.agents)
+    claims["most-first-choices"] = values
+    return mp.Answer(best, claims, details=details, unique=is_the_start or pleases_all)
+
+
+def _firsts(market: HousingMarket, allocation: Pairs) -> int:
+    return int(np.count_nonzero(market.lists.rank[allocation.entries] == 0))
 
 
 def _ignoring_the_core(market: HousingMarket) -> tuple[int, dict[str, int]]:

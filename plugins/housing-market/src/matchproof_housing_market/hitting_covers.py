@@ -10,11 +10,14 @@ The search runs from both ends. If one end is exhausted, no later cycle can join
 reached to the others, so they are split off as a *district* that later searches do not cross.
 """
 
+from typing import Literal
+
 import numpy as np
 
 import matchproof as mp
 from matchproof.problems import Ints, Pairs
 from matchproof_housing_market.model import HousingMarket
+from matchproof_housing_market.shuffling import renumbered
 from matchproof_housing_market.top_trading_cycles import Options, trade
 
 _ONWARD, _BACK = 0, 1
@@ -23,18 +26,47 @@ _Lists = tuple[Ints, Ints, Ints, Ints, Ints, Ints]
 
 def solve(market: HousingMarket, options: Options, run: mp.Run) -> mp.Answer:
     """Trade, and then improve."""
-    allocation = improve(market, trade(market, options.ties, run)[0])
+    allocation, _ = trade(market, options.ties, run)
+    if options.ties == "order":
+        allocation = improve(market, allocation, market.agents.alphabetical)
+    elif "ties" in market.traits:  # With strict lists, the trades cannot be improved.
+        allocation = _improved_by_lot(market, allocation, options, run)
     return mp.Answer(allocation, ["core", "pareto-optimal"])
 
 
-def improve(market: HousingMarket, allocation: Pairs) -> Pairs:
-    """Return a strongly Pareto optimal allocation that is worse for nobody."""
+def rerun(market: HousingMarket, options: Options) -> Literal["never", "same-software", "always"]:
+    """Say when to solve again, which alone shows that the seed led to these improvements."""
+    if "ties" not in market.traits or options.ties == "order":
+        return "never"
+    return "always" if options.ties == "tickets" else "same-software"
+
+
+def _improved_by_lot(
+    market: HousingMarket, allocation: Pairs, options: Options, run: mp.Run
+) -> Pairs:
+    """Improve with the rows in order of ticket, which settles the choice among equal cycles."""
+    agents, houses = run.by_ticket(market.agents), run.by_ticket(market.houses)
+    drawn, everyone = renumbered(market, agents, houses), np.arange(len(agents))
+    start = Pairs(drawn.one_sided, everyone, np.argsort(houses)[allocation.second[agents]])
+    # Under the other lotteries the turns go by name, which published seeds depend on.
+    turns = None if options.ties == "tickets" else drawn.agents.alphabetical
+    gets = improve(drawn, start, turns).second
+    return Pairs(market.one_sided, everyone, houses[gets[np.argsort(agents)]])
+
+
+def improve(market: HousingMarket, allocation: Pairs, turns: Ints | None = None) -> Pairs:
+    """Return a strongly Pareto optimal allocation that is worse for nobody.
+
+    The agents improve in the order of `turns`, or else of their numbers.
+    """
+    if turns is None:
+        turns = np.arange(len(market.agents), dtype=np.int32)
     lists, houses = market.lists, market.one_sided.right
     arrays = lists.start, lists.choice, lists.rank, lists.owner, houses.lists.start, houses.mirror
     first_copy = np.append(0, np.cumsum(market.copies)).astype(np.int32)
     holder = np.argsort(allocation.second, kind="stable").astype(np.int32)
     held = allocation.entries.copy()
-    _improve(arrays, market.agents.alphabetical, held, first_copy, holder)
+    _improve(arrays, turns, held, first_copy, holder)
     return market.giving(held)
 
 

@@ -44,7 +44,9 @@ def solve(market: HousingMarket, options: None, run: mp.Run) -> mp.Answer:
     found = decompose(market)
     if found.cover is None:
         return mp.Answer(None, {"no-strong-core": found.obstruction})
-    return mp.Answer(market.giving(found.cover), "strong-core")
+    if "ties" not in market.traits or _is_only_cover(market, found.is_favourite, found.cover):
+        return mp.Answer(market.giving(found.cover), "strong-core")
+    return mp.Answer(market.giving(_drawn_cover(market, found.is_favourite, run)), "strong-core")
 
 
 def decompose(market: HousingMarket) -> Decomposition:
@@ -75,6 +77,28 @@ def trading_components(market: HousingMarket) -> Ints:
     """Number the components of all acceptable trades, sinks first. No allocation crosses them."""
     lists, all_tied = market.lists, np.zeros_like(market.lists.rank)
     return _components(lists.start, lists.choice, all_tied, market.owns, len(market.houses))[0]
+
+
+def _is_only_cover(market: HousingMarket, is_favourite: Flags, cover: Ints) -> bool:
+    """Say whether no ring of agents could pass on the houses received and all keep a favourite."""
+    favourites, gets = market.lists.keeping(is_favourite), market.lists.choice[cover]
+    ring, _ = _components(
+        favourites.start, favourites.choice, favourites.rank, gets, len(market.houses)
+    )
+    held = gets[favourites.owner]
+    return not np.any((favourites.choice != held) & (ring[favourites.choice] == ring[held]))
+
+
+def _drawn_cover(market: HousingMarket, is_favourite: Flags, run: mp.Run) -> Ints:
+    """Give everyone a favourite again, with the agents and houses numbered by lot."""
+    agents, houses = (run.by_ticket(names, role) for role, names in market.roles.items())
+    entries = np.flatnonzero(is_favourite).astype(np.int32)
+    agent = np.argsort(agents).astype(np.int32)[market.lists.owner[entries]]
+    house = np.argsort(houses).astype(np.int32)[market.lists.choice[entries]]
+    order = np.lexsort((house, agent))
+    ones, copies = market.one_sided.left.capacity, market.copies[houses]
+    largest = bipartite_matching(agent[order], house[order], ones, copies)
+    return np.sort(entries[order][largest.chosen])
 
 
 def _obstruction(

@@ -22,8 +22,8 @@ class Options:
 
     ties: TieBreak = mp.option(
         "single-lottery",
-        "One ticket a house for all ties, a fresh draw for each tie, or as listed. Owners of the "
-        "same house take turns by lottery, or as listed.",
+        "One draw of the houses for all ties, a fresh draw for each tie, tickets that anyone can "
+        "work out, or as listed. Owners of the same house take turns likewise.",
     )
 
 
@@ -39,7 +39,9 @@ def trade(market: HousingMarket, ties: TieBreak, run: mp.Run) -> tuple[Pairs, In
         unranked = attrs.evolve(right, lists=Lists.strict(right.lists.start, right.lists.choice))
         left, _ = break_ties(left, unranked, ties, run)
     agents = turns = np.arange(len(left), dtype=np.int32)
-    if "duplicates" in market.traits and ties != "order":
+    if "duplicates" in market.traits and ties == "tickets":
+        turns = run.by_ticket(market.agents)
+    elif "duplicates" in market.traits and ties != "order":
         turns = market.agents.alphabetical[run.rng.permutation(len(left))]
     house, cycle = _trade(left.lists.start, left.lists.choice, market.owns, turns, len(right))
     return Pairs(market.one_sided, agents, house), cycle
