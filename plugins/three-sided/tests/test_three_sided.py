@@ -71,7 +71,7 @@ def groups(matchings):
 
 
 def test_r6_has_no_stable_matching():
-    result = mp.solve(ThreeSided(*r6()))
+    result = mp.solve(ThreeSided(*r6()), seed=1)
     assert (result.status, result.verdicts) == ("none-exists", {"no-stable-matching": "verified"})
 
 
@@ -87,7 +87,7 @@ def test_r6_less_an_inner_agent_has_one_stable_matching(inner):
 def test_r6_completed_is_weakly_but_not_strongly_solvable(seed):
     instance = ThreeSided(*completed(r6(), random.Random(seed)))
     assert mp.solve(instance, seed=1).verdicts == {"stable": "verified"}
-    assert mp.solve(instance, stability="strong").verdicts == {
+    assert mp.solve(instance, seed=1, stability="strong").verdicts == {
         "no-strongly-stable-matching": "verified"
     }
 
@@ -99,13 +99,13 @@ def test_three_a_side_can_have_no_stable_matching():
         *({name: rows[name] for name in rows if name[0] == side} for side in "abc")
     )
     assert oracle.stable_by_definition(instance, "weak") == []
-    assert mp.solve(instance).verdicts == {"no-stable-matching": "verified"}
+    assert mp.solve(instance, seed=1).verdicts == {"no-stable-matching": "verified"}
 
 
 def test_theorem_3_three_sides_are_an_exchange():
     for without in (None, "m1"):
         pool = ExchangeMarket({name: row for side in r6(without) for name, row in side.items()})
-        result = mp.solve(pool, max_cycle=3, max_blocking=3)
+        result = mp.solve(pool, seed=1, max_cycle=3, max_blocking=3)
         found = result.matching and sorted(map(sorted, result.matching.groups()))
         assert found == (without and sorted(map(sorted, WITHOUT_M1)))
 
@@ -124,12 +124,14 @@ def test_pairwise_exchange_is_the_roommates_problem():
 
 
 def test_the_limits_decide_what_is_stable():
-    assert mp.solve(ExchangeMarket(RING)).matching.groups() == []
-    assert mp.solve(ExchangeMarket(RING), max_blocking=4).status == "none-exists"
-    assert mp.solve(ExchangeMarket(RING), max_cycle=4, max_blocking=4).matching.groups() == [
-        ("a", "d", "c", "b")
-    ]
-    assert mp.solve(ExchangeMarket(ODD), max_cycle=2, max_blocking=2).status == "none-exists"
+    assert mp.solve(ExchangeMarket(RING), seed=1).matching.groups() == []
+    assert mp.solve(ExchangeMarket(RING), seed=1, max_blocking=4).status == "none-exists"
+    assert mp.solve(
+        ExchangeMarket(RING), seed=1, max_cycle=4, max_blocking=4
+    ).matching.groups() == [("a", "d", "c", "b")]
+    assert (
+        mp.solve(ExchangeMarket(ODD), seed=1, max_cycle=2, max_blocking=2).status == "none-exists"
+    )
 
 
 @pytest.mark.parametrize(("problem", "agents", "stability", "limits"), SHAPES)
@@ -202,7 +204,7 @@ def test_a_false_none_exists_is_refuted_with_a_matching(claim):
 
 def test_none_exists_is_unproven_past_the_checkers_work(monkeypatch):
     monkeypatch.setattr(cases, "WORK", 50)
-    assert mp.solve(ThreeSided(*r6())).verdicts == {"no-stable-matching": "unproven"}
+    assert mp.solve(ThreeSided(*r6()), seed=1).verdicts == {"no-stable-matching": "unproven"}
 
 
 def test_an_exchange_is_held_to_the_limits_of_its_claim():
@@ -235,7 +237,7 @@ def test_an_infeasible_exchange_is_refuted(matching, words):
 
 def test_sides_may_share_names_and_a_matching_survives_as_a_dict():
     instance = ThreeSided({1: [2], 2: []}, {1: [], 2: [1]}, {1: [1]})
-    result = mp.solve(instance)
+    result = mp.solve(instance, seed=1)
     assert result.matching.to_dict() == {"1": ["2", "1"]}
     assert mp.verify(instance, result.matching.to_dict()).verdicts == {"stable": "verified"}
     assert result.explain("1", "second") == "1 is unmatched, and lists nobody."
@@ -264,7 +266,7 @@ def test_too_many_groups_are_refused_unless_the_local_search_can_go_on(monkeypat
     instance = mp.generate("three-sided", agents=6, seed=1)
     assert mp.solve(instance, seed=1).verdicts == {"stable": "verified"}
     with pytest.raises(mp.InputError, match=r"at most 100 possible groups.*Shorten the lists"):
-        mp.solve(instance, stability="strong")
+        mp.solve(instance, seed=1, stability="strong")
 
 
 @pytest.mark.parametrize(
@@ -300,14 +302,14 @@ def test_oneself_may_end_a_list():
 
 
 def test_explanations_say_who_would_not_join():
-    result = mp.solve(ThreeSided(*r6("m1")))
+    result = mp.solve(ThreeSided(*r6("m1")), seed=1)
     assert result.explanation("d1") == [
         "d1 gets m2', their choice 2, in the family m2', w1, d1.",
         "Choice 1, m2, goes to d2'. m2 has a first choice.",
     ]
     assert "m3 would gain by w3, who would not gain by d3'." in result.explain("d3'")
     assert "they block" in mp.verify(ThreeSided(*r6()), WITHOUT_M1).explain("m1")
-    assert "at most 3 can block" in mp.solve(ExchangeMarket(RING)).explain("a")
+    assert "at most 3 can block" in mp.solve(ExchangeMarket(RING), seed=1).explain("a")
 
 
 def test_the_generator_gives_lists_of_the_length_asked():

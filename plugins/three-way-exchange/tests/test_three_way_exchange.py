@@ -17,7 +17,7 @@ INDIFFERENT = ThreeWayExchange(
 
 
 def listed(pool, stability, **options):
-    result = mp.solve(pool, "all-three-way", stability=stability, **options)
+    result = mp.solve(pool, "all-three-way", seed=1, stability=stability, **options)
     assert set(result.verdicts.values()) == {"verified"}
     return [list(map(tuple, each)) for each in result.details.get("matchings", [])]
 
@@ -26,7 +26,7 @@ def test_the_reverse_of_a_matched_triple_can_block_it():
     pool = ThreeWayExchange(ROUND)
     (finding,) = mp.verify(pool, [["a", "b", "c"]]).refuted
     assert finding.counterexample == [["a", "c", "b"]]
-    assert mp.solve(pool).matching.groups() == [("a", "c", "b")]
+    assert mp.solve(pool, seed=1).matching.groups() == [("a", "c", "b")]
 
 
 def test_a_pair_neither_matches_nor_blocks():
@@ -53,7 +53,7 @@ def test_finding_listing_and_counting_agree_with_the_definition(problem, agents)
     for pool, stability in itertools.product([*pools[:5], unsolvable], STABLE):
         truth = sorted(each.groups() for each in stable_by_definition(pool, stability))
         assert listed(pool, stability) == truth
-        counted = mp.solve(pool, "count-three-way", stability=stability)
+        counted = mp.solve(pool, "count-three-way", seed=1, stability=stability)
         found = mp.solve(pool, "three-way-exchange", stability=stability, seed=1)
         assert counted.details.get("count", 0) == len(truth)
         assert found.matching.groups() in truth if truth else found.status == "none-exists"
@@ -66,7 +66,7 @@ def test_four_players_can_have_no_strongly_stable_matching():
     """Section 5 relies on such an instance, and does not print one."""
     pools = (mp.generate("three-way-exchange", agents=4, seed=seed) for seed in range(200))
     pool = next(each for each in pools if not stable_by_definition(each, "strong"))
-    assert mp.solve(pool, stability="strong").verdicts == {
+    assert mp.solve(pool, seed=1, stability="strong").verdicts == {
         "no-strongly-stable-matching": "verified"
     }
 
@@ -96,13 +96,13 @@ def test_theorem_6_the_number_can_double_with_each_six_agents():
         men[f"m{block}{one}"] = [f"w{block}{one}", f"w{block}{other}"]
         women[f"w{block}{one}"] = [f"d{block}{other}", f"d{block}{one}"]
         dogs[f"d{block}{one}"] = [f"m{block}{one}"]
-    result = mp.solve(ThreeSided(men, women, dogs), "count-three-way", stability="strong")
+    result = mp.solve(ThreeSided(men, women, dogs), "count-three-way", seed=1, stability="strong")
     assert (result.details, result.verdicts["stable-count"]) == ({"count": 2**7}, "verified")
 
 
 @pytest.mark.parametrize(("limit", "truncated"), [(39, True), (40, False), (41, False)])
 def test_a_list_says_whether_it_stops_short(limit, truncated):
-    result = mp.solve(INDIFFERENT, "all-three-way", limit=limit)
+    result = mp.solve(INDIFFERENT, "all-three-way", seed=1, limit=limit)
     assert (result.details["listed"], result.details["truncated"]) == (min(limit, 40), truncated)
     assert result.verdicts == {"stable": "verified", "all-stable": "verified"}
 
@@ -132,8 +132,8 @@ def test_a_wrong_count_is_refuted(count, words):
 
 def test_past_the_checkers_work_a_list_or_count_is_unproven(monkeypatch):
     monkeypatch.setattr(cases, "_MOST_WORK", 10)
-    assert mp.solve(INDIFFERENT, "count-three-way").verdicts["stable-count"] == "unproven"
-    finding = mp.solve(INDIFFERENT, "all-three-way").certificate[-1]
+    assert mp.solve(INDIFFERENT, "count-three-way", seed=1).verdicts["stable-count"] == "unproven"
+    finding = mp.solve(INDIFFERENT, "all-three-way", seed=1).certificate[-1]
     assert (finding.verdict, finding.bound) == ("unproven", 40)
 
 
@@ -148,7 +148,7 @@ def test_ctrl_c_keeps_what_was_found(solver, key):
     names = [f"p{at}" for at in range(15)]
     pool = ThreeWayExchange({name: [[each for each in names if each != name]] for name in names})
     options = {"limit": 100_000} if solver == "all-three-way" else {}
-    result = mp.solve(pool, solver, progress=interrupt, **options)
+    result = mp.solve(pool, solver, seed=1, progress=interrupt, **options)
     assert (result.solver["cut_short"], result.verdicts) == (True, {"stable": "verified"})
     assert result.details[key] >= 5
 
@@ -158,13 +158,14 @@ def test_a_list_too_large_to_hold_is_refused():
         mp.solve(
             mp.generate("three-way-exchange", agents=300, length=2, seed=1),
             "all-three-way",
+            seed=1,
             limit=20_001,
         )
 
 
 def test_ties_on_three_sides_go_to_this_solver():
     assert (
-        mp.solve(mp.generate("three-sided", agents=3, ties=1, seed=1)).solver["name"]
+        mp.solve(mp.generate("three-sided", agents=3, ties=1, seed=1), seed=1).solver["name"]
         == "three-way-exchange"
     )
 
@@ -173,7 +174,7 @@ def test_a_table_and_the_example_are_read(cli, tmp_path):
     (tmp_path / "pool.csv").write_text("Patient,1st,2nd\na,b,c\nb,c,a\nc,a,b\n")
     assert mp.read("pool.csv", problem="three-way-exchange").dump() == {"agents": ROUND}
     assert cli("examples", "kidney-triples", ".").code == 0
-    result = mp.solve(mp.read("kidney-triples.json"), stability="strong")
+    result = mp.solve(mp.read("kidney-triples.json"), seed=1, stability="strong")
     assert (
         result.explanation("Ada")[0]
         == "Ada receives from Bo, their choice 1, in the triple Ada, Cy, Bo."

@@ -5,6 +5,7 @@ and the checkers' own count and the oracle's list of stable matchings.
 """
 
 from pathlib import Path
+from typing import Any
 
 import matchproof as mp
 from matchproof_three_sided.cases import count_stable
@@ -67,6 +68,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=solvers.solve_three_sided,
             options=solvers.Options,
             claims=_CLAIMS,
+            promises=_claims_owed,
+            lottery=mp.Lottery(shuffle=True),
             priority=20,
             time_limit=_SEARCH_SECONDS,
         ),
@@ -80,10 +83,16 @@ def matchproof_solvers() -> list[mp.Solver]:
             options=solvers.ExchangeOptions,
             traits="ties",
             claims=_CLAIMS,
+            promises=_claims_owed,
+            lottery=mp.Lottery(shuffle=True),
             priority=20,
             time_limit=_SEARCH_SECONDS,
         ),
     ]
+
+
+def _claims_owed(pool: CyclicMarket, options: Any) -> list[str]:
+    return [STABLE[options.stability], NONE_STABLE[options.stability]]
 
 
 @mp.hookimpl

@@ -23,17 +23,10 @@ def check_stable(
             cause = f"A cycle has {len(cycle):,} members, and max_cycle is {rules.longest}."
             return mp.refuted(cause, [pool.named(cycle)])
     if (found := blocking_cycle(matching, rules)) is None:
-        return mp.verified(lengths_in_words(pool, rules))
+        return mp.verified()
     wishes = "; ".join(_wish(matching, agent, choice) for agent, choice in arcs(found))
     group = pool.named(found)
     return mp.refuted(f"{listing(group, most=len(group))} block it: {wishes}.", [group])
-
-
-def lengths_in_words(pool: CyclicMarket, rules: Rules) -> str:
-    """State the limits of an exchange. Triples have none to state."""
-    if pool.triples_only:
-        return ""
-    return f"Cycles have up to {rules.longest} members, and up to {rules.blocking} can block."
 
 
 def blocking_cycle(matching: Cycles, rules: Rules) -> Cycle | None:

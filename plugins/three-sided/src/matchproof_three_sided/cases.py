@@ -14,7 +14,6 @@ from collections.abc import Iterator
 
 import matchproof as mp
 from matchproof.wording import listing
-from matchproof_three_sided.blocking import lengths_in_words
 from matchproof_three_sided.model import Cycle, Cycles, CyclicMarket, Limits, Rules, arcs
 
 WORK = 750_000  # A unit is one step for one agent, on sets of up to _BITS_A_UNIT.
@@ -51,8 +50,7 @@ def check_none_exists(
             if (matching := next(_Part(pool, rules, part, work).stable(), None)) is None:
                 members = sorted({agent for cycle in part for agent in cycle})
                 among = listing([pool.names[agent] for agent in members], most=6)
-                reason = f"Every way to match {among} is blocked. {lengths_in_words(pool, rules)}"
-                return mp.verified(reason.strip())
+                return mp.verified(f"Every way to match {among} is blocked.")
             whole += matching
     except _OutOfWorkError:
         return mp.unproven(TOO_MANY)

@@ -11,7 +11,7 @@ _BLOCKS = {None: "all of them gain", 2: "two gain and none loses", 1: "one gains
 
 def declare_problem(kind: type[CyclicMarket], summary: str) -> mp.Problem:
     """Declare the problem of a subclass of `CyclicMarket`."""
-    from matchproof_three_sided import explanations, generator, samples
+    from matchproof_three_sided import explanations, generator, samples, shuffling
 
     return mp.Problem(
         name=kind.problem,
@@ -24,6 +24,7 @@ def declare_problem(kind: type[CyclicMarket], summary: str) -> mp.Problem:
         traits={"ties": "choices ranked equal"},
         details={"size": explanations.size, "profile": explanations.profile},
         audit_claims="stable",
+        shuffle=shuffling.shuffled,
         explainer=explanations.Explainer,
         overview=explanations.overview,
         ranks=explanations.ranks,
@@ -40,9 +41,9 @@ def declare_problem(kind: type[CyclicMarket], summary: str) -> mp.Problem:
 
 def declare_claims(kind: type[CyclicMarket]) -> list[mp.Claim]:
     """Declare each of its strengths of stability, and that no matching has it."""
-    claim = partial(
-        mp.Claim, problem=kind.problem, witness=None if kind.triples_only else Limits | None
-    )
+    claim = partial(mp.Claim, problem=kind.problem)
+    if not kind.triples_only:
+        claim = partial(claim, witness=Limits | None, parameters=_lengths)
     claims = []
     for stability, gainers in kind.gainers.items():
         could = f"could form a {kind.noun} in which {_BLOCKS[gainers]}"
@@ -62,6 +63,11 @@ def declare_claims(kind: type[CyclicMarket]) -> list[mp.Claim]:
             ),
         ]
     return claims
+
+
+def _lengths(pool: CyclicMarket, matching: object, limits: Limits | None) -> dict[str, int]:
+    rules = pool.rules("weak", limits)
+    return {"max_cycle": rules.longest, "max_blocking": rules.blocking}
 
 
 def declare_format(kind: type[CyclicMarket]) -> mp.Format:

@@ -83,8 +83,9 @@ def find_stable(
 
     settled = bool(found) or (fits and exact.visit_stable(pool, rules, cycles or [], run, keep))
     if found:
-        details = {"size": len(found[0])}
-        return mp.Answer(Cycles(pool, found[0]), {STABLE[stability]: limits}, details=details)
+        matching, claims = Cycles(pool, found[0]), {STABLE[stability]: limits}
+        unique = fits and _is_forced(found[0], cycles or [], rules)
+        return mp.Answer(matching, claims, details={"size": len(matching)}, unique=unique)
     if settled:
         return mp.Answer(None, {NONE_STABLE[stability]: limits})
     return mp.Answer(None, details=details, cut_short=True)
@@ -104,6 +105,12 @@ def each_stable(
     return cycles is not None and exact.visit_stable(
         pool, rules, cycles, run, lambda matching: visit(Cycles(pool, matching)), every=True
     )
+
+
+def _is_forced(matched: tuple[Cycle, ...], possible: list[Cycle], rules: Rules) -> bool:
+    """Say whether every cycle that may be matched is, and would block if it were not."""
+    matchable = [cycle for cycle in possible if len(cycle) <= rules.longest]
+    return len(matchable) == len(matched) and all(len(each) <= rules.blocking for each in matched)
 
 
 def _possible_cycles(

@@ -2,6 +2,7 @@
 
 from functools import partial
 from pathlib import Path
+from typing import Any
 
 import matchproof as mp
 import matchproof_three_sided as cycles
@@ -33,6 +34,7 @@ def matchproof_solvers() -> list[mp.Solver]:
         traits="ties",
         options=solvers.Options,
         time_limit=60,
+        lottery=mp.Lottery(shuffle=True),
     )
     return [
         solver(
@@ -41,6 +43,7 @@ def matchproof_solvers() -> list[mp.Solver]:
             complexity="NP-complete",
             solve=solvers.find,
             claims=_STABILITIES,
+            promises=partial(_claims_owed, []),
             priority=10,
         ),
         solver(
@@ -50,6 +53,7 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=solvers.list_all,
             options=solvers.ListingOptions,
             claims=[*_STABILITIES, "all-stable"],
+            promises=partial(_claims_owed, ["all-stable"]),
         ),
         solver(
             name="count-three-way",
@@ -57,8 +61,13 @@ def matchproof_solvers() -> list[mp.Solver]:
             complexity="exponential in the worst case",
             solve=solvers.count_all,
             claims=[*_STABILITIES, "stable-count"],
+            promises=partial(_claims_owed, ["stable-count"]),
         ),
     ]
+
+
+def _claims_owed(own: list[str], pool: cycles.CyclicMarket, options: Any) -> list[str]:
+    return [cycles.STABLE[options.stability], cycles.NONE_STABLE[options.stability], *own]
 
 
 @mp.hookimpl
@@ -77,6 +86,7 @@ def matchproof_claims() -> list[mp.Claim]:
                 oracle=partial(claims.lists_all, cycles.stable_by_definition),
                 witness=claims.Listing,
                 details=claims.listing_details,
+                parameters=claims.listing_parameters,
             ),
             mp.Claim(
                 name="stable-count",
@@ -86,6 +96,7 @@ def matchproof_claims() -> list[mp.Claim]:
                 oracle=partial(claims.counts_all, cycles.stable_by_definition),
                 witness=claims.Count,
                 details=claims.count_details,
+                parameters=claims.count_parameters,
             ),
         ]
     return declared

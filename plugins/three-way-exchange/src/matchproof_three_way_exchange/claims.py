@@ -78,6 +78,17 @@ def count_details(pool: Any, _: Any, witness: Count) -> dict[str, Any]:
     return {"count": witness["count"]}
 
 
+def listing_parameters(pool: Any, _: Any, listing: Listing) -> dict[str, Any]:
+    """Return the strength of stability and, if the list stops short, the limit that it stops at."""
+    limit = {} if listing["further"] is None else {"limit": len(listing["matchings"])}
+    return {"stability": listing["stability"], **limit}
+
+
+def count_parameters(pool: Any, _: Any, witness: Count) -> dict[str, Any]:
+    """Return the strength of stability that is counted."""
+    return {"stability": witness["stability"]}
+
+
 def lists_all(stable: Oracle, pool: Any, _: Any, listing: Listing) -> bool:
     """Say, from every matching, whether the list is all the stable ones, or some if it says so."""
     truth = [each.groups() for each in stable(pool, listing["stability"])]

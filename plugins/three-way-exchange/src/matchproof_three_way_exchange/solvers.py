@@ -71,7 +71,8 @@ def list_all(pool: CyclicMarket, options: ListingOptions, run: mp.Run) -> mp.Ans
         further = found[-1].groups() if len(found) > options.limit else None
         witness = {"stability": options.stability, "matchings": listed, "further": further}
         claims["all-stable"], details["truncated"] = witness, further is not None
-    return mp.Answer(listed[0], claims, details=details, cut_short=not finished)
+    unique = finished and len(found) == 1
+    return mp.Answer(found[0], claims, details=details, cut_short=not finished, unique=unique)
 
 
 def count_all(pool: CyclicMarket, options: Options, run: mp.Run) -> mp.Answer:
@@ -93,7 +94,7 @@ def count_all(pool: CyclicMarket, options: Options, run: mp.Run) -> mp.Answer:
         )
     witness = {"stability": options.stability, "count": total}
     claims = {STABLE[options.stability]: None, "stable-count": witness}
-    return mp.Answer(first, claims, details={"count": total})
+    return mp.Answer(first, claims, details={"count": total}, unique=total == 1)
 
 
 def _none(options: Options, finished: bool) -> mp.Answer:
