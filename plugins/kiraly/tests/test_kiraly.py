@@ -109,14 +109,16 @@ def test_strict_lists_give_the_proposers_best_stable_matching(solver):
 def test_each_phase_adds_pairs_to_a_large_market(seed):
     market = mp.generate("two-sided", left=2_000, length=4, ties=0.6, seed=seed)
     results = [mp.solve(market, each, seed=seed) for each in ["gale-shapley", *SOLVERS]]
-    assert all(result.verdicts == {"stable": "verified"} for result in results)
+    assert all(
+        result.verdicts == {"stable": "verified", "lottery": "verified"} for result in results
+    )
     plain, first, second = (result.matching for result in results)
     assert len(plain) < len(first) < len(second)
     assert set(first.to_dict()) <= set(second.to_dict())
 
 
 @pytest.mark.parametrize("solver", SOLVERS)
-@pytest.mark.parametrize("ties", ["single-lottery", "multiple-lottery"])
+@pytest.mark.parametrize("ties", ["single-lottery", "multiple-lottery", "tickets"])
 def test_a_lottery_ignores_the_order_of_the_input(solver, ties):
     market = mp.generate("two-sided", left=60, length=4, ties=0.7, seed=1)
     data = mp.to_json(market)

@@ -1,5 +1,6 @@
 """Kiraly's approximations to the largest stable matching, where lists have ties."""
 
+import functools
 from fractions import Fraction
 
 import matchproof as mp
@@ -12,7 +13,7 @@ _PAPER = "Kiraly, Better and simpler approximation algorithms for the stable mar
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solvers."""
-    from matchproof_kiraly import gsa
+    from matchproof_kiraly import gsa, lottery
 
     return [
         mp.Solver(
@@ -26,6 +27,9 @@ def matchproof_solvers() -> list[mp.Solver]:
             traits=["ties", "capacities"],
             claims="stable",
             objective=mp.Objective(value=_size, among="stable", ratio=gsa.gsa1_ratio),
+            promises="stable",
+            lottery=mp.Lottery(check=functools.partial(lottery.check, both_sides=False)),
+            cause=functools.partial(lottery.cause, both_sides=False),
         ),
         mp.Solver(
             name="kiraly-gsa2",
@@ -38,6 +42,9 @@ def matchproof_solvers() -> list[mp.Solver]:
             traits="ties",
             claims="stable",
             objective=mp.Objective(value=_size, among="stable", ratio=Fraction(5, 3)),
+            promises="stable",
+            lottery=mp.Lottery(check=functools.partial(lottery.check, both_sides=True)),
+            cause=functools.partial(lottery.cause, both_sides=True),
         ),
     ]
 

@@ -11,7 +11,8 @@ in which one who has no bonus and loses a partner gets half, and starts again at
 In each phase nobody goes down a list more than twice, so the time is O(m) for m acceptable pairs.
 
 The paper leaves open the order of proposals and the order of a proposer's ties. A lottery settles
-both, so that nobody gains by their place in the file.
+both, so that nobody gains by their place in the file. Under `ties=tickets`, a receiver keeps the
+lower ticket between equals, whichever came first.
 """
 
 from fractions import Fraction
@@ -21,7 +22,7 @@ import attrs
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Flags, Ints, Pairs, Side, TieBreak, break_ties
+from matchproof.problems import Flags, Ints, Lists, Pairs, Side, TieBreak, break_ties
 from matchproof_kiraly.proposals import propose
 
 
@@ -31,15 +32,19 @@ class Options:
 
     ties: TieBreak = mp.option(
         "single-lottery",
-        "For what the bonus leaves tied: one ticket each, a fresh draw for each tie, or as listed.",
+        "For what the bonus leaves tied: one draw, one for each tie, tickets, or as listed.",
     )
 
 
 class _Party(NamedTuple):
-    """A side with its ties in the order drawn, its ranks, and the order in which it proposes."""
+    """A side with its ties in the order drawn, and the order in which it proposes.
+
+    `rank` and `tie_size` are as `propose` takes them for receivers.
+    """
 
     drawn: Side
     rank: Ints
+    tie_size: Ints
     queue: Ints
 
 
@@ -68,7 +73,7 @@ def gsa2(market: mp.TwoSided, options: Options, run: mp.Run) -> Pairs:
     held = np.full(len(right.drawn), -1, np.int32)
     held[left.drawn.lists.choice[matched]] = moved[left.drawn.mirror[matched]]
     asking = lists.start, choice, right.drawn.mirror[source]
-    holding = left.drawn.lists.start, left.rank, left.drawn.capacity
+    holding = left.drawn.lists.start, left.rank, left.drawn.capacity, left.tie_size
     propose(*asking, *holding, right.queue, held, True)
     return Pairs(market, choice[held[held >= 0]], np.flatnonzero(held >= 0))
 
@@ -82,10 +87,21 @@ def _parties(market: mp.TwoSided, ties: TieBreak, run: mp.Run) -> list[_Party]:
     parties = []
     for side, drawn in zip(market.ends, break_ties(*market.ends, ties, run), strict=True):
         queue = np.arange(len(side), dtype=np.int32)
-        if ties != "order" and "ties" in market.traits:
+        rank, tie_size = side.lists.rank, np.zeros(0, np.int32)
+        if ties == "tickets" and "ties" in market.traits:
+            queue, (rank, tie_size) = run.by_ticket(side.names), _ties_of(side.lists)
+        elif ties != "order" and "ties" in market.traits:
             queue = side.names.alphabetical[run.rng.permutation(len(side))]
-        parties.append(_Party(drawn, side.lists.rank, queue))
+        parties.append(_Party(drawn, rank, tie_size, queue))
     return parties
+
+
+def _ties_of(lists: Lists) -> tuple[Ints, Ints]:
+    """For each entry, return the position in its list at which its tie begins, and its size."""
+    start = lists.start[lists.owner]
+    tie = start + lists.rank
+    size = np.bincount(tie).astype(np.int32)
+    return (np.cumsum(size, dtype=np.int32) - size)[tie] - start, size[tie]
 
 
 def _first_phase(proposers: _Party, receivers: _Party) -> tuple[Ints, Ints]:
@@ -93,7 +109,7 @@ def _first_phase(proposers: _Party, receivers: _Party) -> tuple[Ints, Ints]:
     held = np.full(len(proposers.drawn), -1, np.int32)
     asking = proposers.drawn.lists.start, proposers.drawn.lists.choice, proposers.drawn.mirror
     holding = receivers.drawn.lists.start, receivers.rank, receivers.drawn.capacity
-    return held, propose(*asking, *holding, proposers.queue, held, False)
+    return held, propose(*asking, *holding, receivers.tie_size, proposers.queue, held, False)
 
 
 @mp.kernel

@@ -2,6 +2,7 @@
 
 A receiver has a bucket for each rank and bonus, best first, and each bucket is a stack of the
 proposers held. A full receiver's cutoff is its worst bucket in use, and only ever moves up.
+Where tickets settle ties, the bucket of a rank and bonus is split into one for each proposer.
 """
 
 import numpy as np
@@ -21,6 +22,7 @@ def propose(
     receiver_start: Ints,
     receiver_rank: Ints,
     receiver_capacity: Ints,
+    tie_size: Ints,
     queue: Ints,
     held: Ints,
     second_phase: bool,
@@ -28,6 +30,8 @@ def propose(
     """Bring `held`, each proposer's matched entry or -1, to the phase's end. Return the bonuses.
 
     The second phase starts from a stable matching, with the full bonus for all who are single.
+    `tie_size` has the size of the tie of each receiver's entry, or is empty if the first to come
+    is kept. With it, `receiver_rank` has the position in its list at which that tie begins.
     """
     bonus, next_entry = np.zeros(len(held), np.int32), start[:-1].copy()
     top, below = np.full(_BONUSES * len(choice), -1, np.int32), np.full(len(held), -1, np.int32)
@@ -38,7 +42,8 @@ def propose(
     for proposer in queue:
         if held[proposer] >= 0:
             receiver = choice[held[proposer]]
-            bucket = _bucket(receiver_start[receiver], receiver_rank[mirror[held[proposer]]], 0)
+            standing = mirror[held[proposer]]
+            bucket = _bucket(receiver_start[receiver], receiver_rank, tie_size, standing, 0)
             top[bucket], room[receiver], cutoff[receiver] = proposer, 0, bucket
         else:
             waiting[singles] = proposer
@@ -55,8 +60,9 @@ def propose(
             while proposer >= 0 and next_entry[proposer] < start[proposer + 1]:
                 entry = next_entry[proposer]
                 next_entry[proposer] += 1
-                receiver, rank = choice[entry], receiver_rank[mirror[entry]]
-                bucket = _bucket(receiver_start[receiver], rank, bonus[proposer])
+                receiver = choice[entry]
+                begin = receiver_start[receiver]
+                bucket = _bucket(begin, receiver_rank, tie_size, mirror[entry], bonus[proposer])
                 if bucket >= cutoff[receiver]:
                     continue
                 held[proposer], below[proposer], top[bucket] = entry, top[bucket], proposer
@@ -78,8 +84,11 @@ def propose(
 
 
 @mp.kernel
-def _bucket(list_start: int, rank: int, bonus: int) -> int:
-    return _BONUSES * (int(list_start) + int(rank)) + _FULL - int(bonus)
+def _bucket(list_start: int, rank: Ints, tie_size: Ints, entry: int, bonus: int) -> int:
+    tie = int(list_start) + int(rank[entry])
+    if len(tie_size) == 0:
+        return _BONUSES * tie + _FULL - int(bonus)
+    return _BONUSES * tie + (_FULL - int(bonus)) * int(tie_size[entry]) + int(entry) - tie
 
 
 @mp.kernel
