@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Flags, Ints, Pairs, find_blocking
+from matchproof.problems import Flags, Ints, Pairs
 from matchproof_absorbing_sets.model import ALONE, Census
 
 
@@ -27,7 +27,7 @@ def moves_from(pairs: Pairs, run: mp.Run) -> Iterator[Move]:
         if not run.seconds_left:
             return
         run.progress(f"{len(queue):,} matchings found in an absorbing set")
-        blocking = find_blocking(market, Pairs.of_mates(market, partner))
+        blocking = _blocking(Pairs.of_mates(market, partner))
         for one, other in zip(blocking.first.tolist(), blocking.second.tolist(), strict=True):
             after = np.where((partner == one) | (partner == other), ALONE, partner)
             after[one], after[other] = other, one
@@ -35,6 +35,18 @@ def moves_from(pairs: Pairs, run: mp.Run) -> Iterator[Move]:
                 seen.add(key)
                 queue.append(after)
                 yield Move(number, one, other, after)
+
+
+def _blocking(pairs: Pairs) -> Pairs:
+    """Return the blocking pairs. It runs for every matching, so it reads no list whole."""
+    agents = pairs.market.ends[0]
+    begin, held = agents.lists.start[:-1], agents.lists.start[1:].copy()
+    held[pairs.holders("agents")] = pairs.held("agents")
+    number = held - begin
+    above = np.arange(number.sum()) + np.repeat(held - np.cumsum(number), number)
+    other, returned = agents.lists.choice[above], agents.mirror[above]
+    blocks = (returned < held[other]) & (above < returned)
+    return Pairs(pairs.market, agents.lists.choice[returned[blocks]], other[blocks])
 
 
 def details(
@@ -53,14 +65,14 @@ def details(
         states: Everyone's partner in each matching of one set, the answer first.
         pairings: The satisfied agents' partners in each set.
     """
-    names, by_name = market.agents.names, market.agents.names.alphabetical
+    names, by_name = list(market.agents.names), market.agents.names.alphabetical
     place = np.argsort(by_name)
 
     def groups(partner: Ints, leaders: Flags) -> list[list[str]]:
         """List the flagged agents in order of name, each with its partner if it has one."""
         agents = by_name[leaders[by_name]]
-        rows = zip(names.at(agents), partner[agents].tolist(), strict=True)
-        return [[name] if other == ALONE else [name, names[other]] for name, other in rows]
+        rows = zip(agents.tolist(), partner[agents].tolist(), strict=True)
+        return [[names[a]] if b == ALONE else [names[a], names[b]] for a, b in rows]
 
     def leads(partner: Ints) -> Flags:
         flags: Flags = (partner != ALONE) & (place < place[partner])
@@ -70,12 +82,13 @@ def details(
         partner = np.where(dissatisfied, state, pairing)
         return groups(partner, leads(partner))
 
-    rings = sorted(ring for ring in census["partition"] if dissatisfied[names.number(ring[0])])
+    restless = set(census["dissatisfied"])
+    rings = sorted(ring for ring in census["partition"] if ring[0] in restless)
     sets_listed = min(len(pairings), census["limit"] // len(states)) if census["moved_all"] else 1
     exact = census["counted_all"]
     return {
-        "satisfied": names.at(by_name[~dissatisfied[by_name]]),
-        "dissatisfied": names.at(by_name[dissatisfied[by_name]]),
+        "satisfied": [names[agent] for agent in by_name[~dissatisfied[by_name]].tolist()],
+        "dissatisfied": sorted(restless),
         "count": census["count"] if exact else None,
         "bound": None if exact else census["count"],
         "set_size": len(states) if census["moved_all"] else None,

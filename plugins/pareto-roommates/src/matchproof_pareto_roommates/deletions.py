@@ -20,7 +20,7 @@ from collections.abc import Iterator
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Ints, Pairs, Side, find_blocking
+from matchproof.problems import Ints, Pairs, Side
 from matchproof_pareto_roommates import graph
 from matchproof_pareto_roommates.greedy import greedy
 from matchproof_pareto_roommates.partitions import Partition, Table
@@ -124,7 +124,7 @@ class Deletions:
 
     def _offer(self, pairs: Pairs) -> None:
         """Keep a matching if it is the best. Forbidden pairs may block, but cost no deletion."""
-        blocking = find_blocking(self._market, pairs)
+        blocking = graph.blocking(self._market, pairs)
         forbidden = int(self._market.forbidden.holds(blocking.first, blocking.second).sum())
         self._to_beat = min(self._to_beat, len(blocking) - forbidden)
         if len(blocking) < self.blocking:

@@ -30,6 +30,13 @@ def partner_ranks(pairs: Pairs) -> Ints:
     return ranks
 
 
+def blocking(market: mp.Roommates, pairs: Pairs) -> Pairs:
+    """Return the blocking pairs. Searches ask often, so it reads no list below a partner."""
+    lists, mirror = market.agents.lists, market.agents.mirror
+    entries = _blocking(lists.start, lists.choice, lists.rank, mirror, partner_ranks(pairs))
+    return Pairs(market, lists.choice[mirror[entries]], lists.choice[entries])
+
+
 def mutual_firsts(lists: Lists) -> Ints:
     """Return the agents who are the only first choice of their own only first choice."""
     agents = np.flatnonzero(lists.length > 0)
@@ -52,6 +59,19 @@ def is_contested(market: mp.Roommates, options: object = None) -> bool:
 def components(size: int, ones: Ints, others: Ints) -> Ints:
     """Label each vertex with the lowest that some edges connect it to."""
     return _lowest_connected(np.arange(size, dtype=np.int32), ones, others)
+
+
+@mp.kernel
+def _blocking(start: Ints, choice: Ints, rank: Ints, mirror: Ints, has: Ints) -> Ints:
+    entries, found = np.empty(len(choice) // 2, np.int32), 0
+    for agent in range(len(has)):
+        entry = start[agent]
+        while entry < start[agent + 1] and rank[entry] < has[agent]:
+            if agent < choice[entry] and rank[mirror[entry]] < has[choice[entry]]:
+                entries[found] = entry
+                found += 1
+            entry += 1
+    return entries[:found]
 
 
 @mp.kernel

@@ -19,9 +19,9 @@ import attrs
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Pairs, find_blocking, shuffled
+from matchproof.problems import Pairs, shuffled
 from matchproof.wording import count
-from matchproof_pareto_roommates import minimum_rank
+from matchproof_pareto_roommates import graph, minimum_rank
 from matchproof_pareto_roommates.partitions import Partition, Table, partition_by_lot
 
 
@@ -55,8 +55,8 @@ def solve(market: mp.Roommates, options: Options, run: mp.Run) -> mp.Answer:
         return mp.Answer(None, {} if cut_short else none, cut_short=cut_short, unique=not cut_short)
     if options.objective != "any":
         best, claims["pareto-optimal"] = minimum_rank.improved(market, best), None
-    details = {"blocking_pairs": len(find_blocking(market, best)), "size": len(best)}
-    return mp.Answer(best.groups(), claims, details=details, cut_short=cut_short)
+    details = {"blocking_pairs": len(graph.blocking(market, best)), "size": len(best)}
+    return mp.Answer(best, claims, details=details, cut_short=cut_short)
 
 
 def claims_made(market: mp.Roommates, options: Options) -> list[str]:

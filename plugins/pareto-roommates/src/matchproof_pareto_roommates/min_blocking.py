@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Ints, Pairs, break_ties, find_blocking, shuffled
+from matchproof.problems import Ints, Pairs, break_ties, shuffled
 from matchproof_pareto_roommates import graph, minimum_rank, models
 from matchproof_pareto_roommates.deletions import Deletions
 from matchproof_pareto_roommates.partitions import Partition, partition_by_lot, partition_of
@@ -50,7 +50,7 @@ def solve(market: mp.Roommates, options: None, run: mp.Run) -> mp.Answer:
     cut_short = best.blocking > best.bound or run.seconds_left <= 0
     if strict and best.blocking > best.bound:
         pairs = minimum_rank.improved(market, best.pairs)
-        best = _Best(pairs, len(find_blocking(market, pairs)), best.bound)
+        best = _Best(pairs, len(graph.blocking(market, pairs)), best.bound)
     rings = partition.witness(market) if proved else None
     return _answer(market, best, rings, proved, cut_short=cut_short)
 
@@ -100,7 +100,7 @@ def _by_component(market: mp.Roommates, partition: Partition, run: mp.Run) -> tu
 
     bounds = (np.bincount(component[rings], minlength=size) + 1) // 2
     proved = int(bounds.sum())
-    blocking = np.bincount(component[find_blocking(market, first.best).first], minlength=size)
+    blocking = np.bincount(component[graph.blocking(market, first.best).first], minlength=size)
     mate = first.best.mates()
     for label, members in models.while_time(_members(component, blocking > bounds), run):
         part = _induced(market, members)
@@ -131,7 +131,7 @@ def _search(market: mp.Roommates, deletions: Deletions, bound: int, run: mp.Run)
     pairs, found = models.fewer_blocking(market, bound, best.blocking - 1, run)
     if pairs is None:
         return best if found.cut_short else best._replace(bound=best.blocking)
-    return _Best(pairs, len(find_blocking(market, pairs)), max(bound, found.bound or 0))
+    return _Best(pairs, len(graph.blocking(market, pairs)), max(bound, found.bound or 0))
 
 
 def _members(component: Ints, wanted: Any) -> Iterator[tuple[int, Any]]:

@@ -12,7 +12,7 @@ from typing import Any
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Ints, Pairs, find_blocking
+from matchproof.problems import Ints, Pairs
 from matchproof_cpsat import search
 from matchproof_graphs import maximum_matching
 from matchproof_pareto_roommates import graph, minimum_rank, models
@@ -85,7 +85,7 @@ def _augmenting_coalitions(
     """Yield disjoint ones, each as its two unmatched ends and the entries of the pairs between."""
     agents, mate = market.agents, pairs.mates()
     kept = np.zeros(len(agents.mirror), np.bool_)
-    kept[find_blocking(market, pairs).held("agents")] = kept[pairs.held("agents")] = True
+    kept[graph.blocking(market, pairs).held("agents")] = kept[pairs.held("agents")] = True
     lists = agents.lists.keeping(kept & graph.allowed(market))
     larger, _ = maximum_matching(lists.start, lists.choice, mate)
     held = dict(zip(pairs.holders("agents").tolist(), pairs.held("agents").tolist(), strict=True))

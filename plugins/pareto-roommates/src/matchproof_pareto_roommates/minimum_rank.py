@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 import matchproof as mp
-from matchproof.problems import Ints, Pairs, find_blocking
+from matchproof.problems import Ints, Pairs
 from matchproof_graphs import OVERDEMANDED, maximum_matching
 from matchproof_pareto_roommates import graph
 
@@ -65,7 +65,7 @@ def improved(market: mp.Roommates, pairs: Pairs) -> Pairs:
     The paper satisfies one coalition after another. Here proposition 6 is applied once, to the
     blocking pairs and the pairs that they touch, with a bonus that keeps everyone matched who is.
     """
-    agents, mate, blocking = market.agents, pairs.mates(), find_blocking(market, pairs)
+    agents, mate, blocking = market.agents, pairs.mates(), graph.blocking(market, pairs)
     edges = blocking.entries[~market.forbidden.holds(blocking.first, blocking.second)]
     touched = np.zeros(len(mate), np.bool_)
     touched[agents.lists.choice[edges]] = touched[agents.lists.choice[agents.mirror[edges]]] = True
