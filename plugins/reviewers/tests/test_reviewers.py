@@ -76,7 +76,7 @@ def test_scores_are_exact_and_many_levels_default_to_total():
 )
 def test_wasted_or_hoarded_top_bids_are_refuted(objective, row):
     instance = bidding(a=row, b=[1, 1, 0, 0])
-    honest = witnesses(mp.solve(instance, reviews=1, objective=objective))
+    honest = witnesses(mp.solve(instance, reviews=1, objective=objective, seed=1))
     checked = mp.verify(instance, {"a": ["P", "Q"], "b": ["R", "S"]}, honest)
     assert checked.verdicts == dict.fromkeys(honest, "refuted")
 
@@ -95,7 +95,7 @@ def test_a_poor_assignment_is_unproven_and_a_false_bound_is_refuted(objective, b
         bidding(a=[4, 3, 0, 0], b=[0, 0, 4, 3]),
         [list(each) for each in ("aR", "aS", "bP", "bQ")],
     )
-    honest = witnesses(mp.solve(instance, reviews=1, objective=objective))
+    honest = witnesses(mp.solve(instance, reviews=1, objective=objective, seed=1))
     (finding,) = mp.verify(instance, poor, honest).certificate
     assert (finding.verdict, finding.bound) == ("unproven", bound)
     forged = {claim: witness | {"pairs": poor} for claim, witness in honest.items()}
@@ -104,7 +104,7 @@ def test_a_poor_assignment_is_unproven_and_a_false_bound_is_refuted(objective, b
 
 def test_a_partition_is_searched_and_keeps_the_fractional_bound():
     instance = bidding(a=[9, 9], b=[3, 3], c=[2, 2], d=[0, 0])
-    result = mp.solve(instance, reviews=2, objective="fair-papers")
+    result = mp.solve(instance, reviews=2, objective="fair-papers", seed=1)
     assert (result.details["least_paper_interest"], result.certificate[0].bound) == (5, 7)
     assert result.verdicts == {"fair-papers": "unproven"}
     assert "cut_short" not in result.solver

@@ -99,8 +99,8 @@ def test_both_sides_optima_fill_everyone_alike_and_bound_the_cheapest(seed):
 @pytest.mark.parametrize("seed", range(25))
 def test_one_pool_is_stable_and_egalitarian_within_a_factor_of_two(seed):
     instance = opposed(seed, 11, pool=True) if seed % 2 else drawn(seed, "one-pool")
-    assert mp.solve(instance, "stable-allocation").verdicts == {"stable": "verified"}
-    verdicts = mp.solve(instance, objective="egalitarian").verdicts
+    assert mp.solve(instance, "stable-allocation", seed=1).verdicts == {"stable": "verified"}
+    verdicts = mp.solve(instance, objective="egalitarian", seed=1).verdicts
     assert set(verdicts.values()) == {"verified"}
     assert "cost-bound" not in verdicts
 
@@ -110,7 +110,7 @@ def test_roommates_get_halves_on_exactly_the_odd_rings():
     for seed in range(60):
         market = mp.generate("roommates", agents=8 + seed % 9, seed=seed)
         rings = mp.solve(market, "stable-partition").details["odd_rings"]
-        received = mp.solve(of_unit_sizes(market)).matching.to_dict()
+        received = mp.solve(of_unit_sizes(market), seed=1).matching.to_dict()
         halved = {name for name, row in received.items() if list(row.values()) != [1]}
         assert halved == set(itertools.chain(*rings))
         assert all(list(received[name].values()) == [Fraction(1, 2)] * 2 for name in halved)
@@ -159,7 +159,7 @@ BEYOND_TWICE = {
 
 def test_the_papers_factor_fails_for_general_costs_and_search_finds_the_optimum():
     instance = build(**BEYOND_TWICE)
-    rounded, searched = mp.solve(instance), mp.solve(instance, "exact-allocation")
+    rounded, searched = mp.solve(instance, seed=1), mp.solve(instance, "exact-allocation", seed=1)
     assert (rounded.details["cost"], searched.details["cost"], searched.details["bound"]) == (
         9,
         2,
@@ -174,7 +174,7 @@ def test_the_papers_factor_fails_for_general_costs_and_search_finds_the_optimum(
 @pytest.mark.parametrize("seed", range(6))
 def test_search_lies_between_the_bound_and_the_rounded_answer(seed):
     instance = opposed(seed, 16, pool=True)
-    rounded, searched = mp.solve(instance), mp.solve(instance, "exact-allocation")
+    rounded, searched = mp.solve(instance, seed=1), mp.solve(instance, "exact-allocation", seed=1)
     assert searched.verdicts["stable"] == "verified"
     costs = [each.matching.cost("cost") for each in (searched, rounded)]
     assert Fraction(searched.details["bound"]) <= costs[0] <= costs[1]
@@ -198,7 +198,7 @@ def test_scaling_the_numbers_scales_the_answer(family, solver, factor):
     instance = opposed(4, 8, pool=family == "one-pool")
     body = mp.to_json(instance)
     body |= {key: scaled(body[key]) for key in (*instance.roles, "limits", "costs")}
-    plain, result = mp.solve(instance, solver), mp.solve(mp.from_json(body), solver)
+    plain, result = (mp.solve(each, solver, seed=1) for each in (instance, mp.from_json(body)))
     assert result.verdicts == plain.verdicts
     assert result.matching.to_dict() == scaled(plain.matching.to_dict())
 

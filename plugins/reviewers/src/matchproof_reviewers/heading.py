@@ -28,6 +28,6 @@ def remarks(result: mp.Result) -> list[str]:
     if not chose or (result.rerun is not None and result.rerun.verdict != "verified"):
         return []
     return [
-        f"Wherever the solver had a free choice, seed {result.seed} made it. Reviewers with the "
-        "same bids and limits had equal chances."
+        f"Wherever the solver had a free choice, seed {result.seed} made it. Reviewers who are "
+        "alike in all but name had equal chances."
     ]

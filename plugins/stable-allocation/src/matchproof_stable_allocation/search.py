@@ -14,7 +14,7 @@ from matchproof.problems import Ints
 from matchproof_cpsat import new_model, search
 from matchproof_stable_allocation.min_cost import Options, Relaxation, relax
 from matchproof_stable_allocation.model import Divisible
-from matchproof_stable_allocation.rotations import images
+from matchproof_stable_allocation.rotations import images, leaves_a_choice
 
 _MOST_COST = 2**53  # CP-SAT reports its objective as a float.
 
@@ -35,6 +35,8 @@ def solve(instance: Divisible, options: Options, run: mp.Run) -> mp.Answer:
         halves[image[decided]] = 2 - halves[decided]
         answers.append(relaxation.answer(halves))
     best = min(answers, key=lambda each: each.matching.cost(relaxation.proof["objective"]))
+    nothing = np.zeros(len(image), np.bool_)
+    best = attrs.evolve(best, unique=not leaves_a_choice(relaxation.rotations, nothing, image))
     if "minimum-cost" in best.claims:
         return best
     shown = ["cost-bound"] if found.cut_short else ["cost-bound", "minimum-cost"]
