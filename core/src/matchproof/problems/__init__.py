@@ -6,7 +6,7 @@ from matchproof.problems._blocking import find_blocking
 from matchproof.problems._candidates import Candidates, Grouping
 from matchproof.problems._coding import code_cells
 from matchproof.problems._cycles import any_cycle
-from matchproof.problems._dicts import check_keys, names_of, places_of, read_agents
+from matchproof.problems._dicts import attributes_of, check_keys, names_of, places_of, read_agents
 from matchproof.problems._draws import TieBreak, as_drawn, sides_as_drawn
 from matchproof.problems._given_pairs import GivenPairs, numbered_pairs
 from matchproof.problems._limits import NO_LIMIT, Limit, Limits
@@ -19,6 +19,7 @@ from matchproof.problems._networks import Network
 from matchproof.problems._one_sided import Groups, OneSided
 from matchproof.problems._pairs import Pairs
 from matchproof.problems._roommates import Roommates
+from matchproof.problems._rule_reasons import RuleReasons
 from matchproof.problems._rules import Rules
 from matchproof.problems._shuffling import shuffled, shuffled_sides
 from matchproof.problems._stability import blocking_pairs
@@ -46,12 +47,14 @@ __all__ = [
     "OneSided",
     "Pairs",
     "Roommates",
+    "RuleReasons",
     "Rules",
     "Side",
     "TieBreak",
     "TwoSided",
     "any_cycle",
     "as_drawn",
+    "attributes_of",
     "blocking_pairs",
     "break_ties",
     "check_keys",
