@@ -1,5 +1,6 @@
 """Each part against exhaustive search, on seeded markets. The solvers' shortcuts would hide them."""
 
+import itertools
 import random
 import warnings
 
@@ -7,9 +8,19 @@ import numpy as np
 import pytest
 
 import matchproof as mp
-from matchproof_couples import exact_model, exclusions, oracle, samples, stability
-from matchproof_couples.placement import Placement, placement
+from matchproof_couples import (
+    blocks,
+    cases,
+    exact_model,
+    exclusions,
+    oracle,
+    samples,
+    solvers,
+    stability,
+)
+from matchproof_couples.placement import placement
 from matchproof_couples.roth_peranson import chain_instabilities
+from matchproof_couples.wishes import granted
 
 
 def crowded(rng):
@@ -40,7 +51,8 @@ def with_every_matching(seed):
         market = mp.from_json({"problem": "couples", **body})
     named = oracle._Named(market)
     return market, [
-        (placement(market, each).chosen, named.blocking(each)) for each in named.matchings()
+        (granted(market, placement(market, each).pairs), named.blocking(each))
+        for each in named.matchings()
     ]
 
 
@@ -57,6 +69,31 @@ def test_counting_room_agrees_with_the_published_cases(markets):
     for market, every in markets:
         for chosen, count in every:
             assert len(stability.blocking(market.choices, chosen)) == count, market.dump()
+            assert len(blocks.blocking_wishes(market, chosen)) == count, market.dump()
+
+
+def test_the_checker_deduces_exactly_what_the_solver_does(markets):
+    rng, ends = random.Random(0), []
+    shapes = itertools.product([20, 60], [0.2, 0.6], ["mcdermid-manlove", "both-chosen"], range(4))
+    larger = [
+        mp.generate("couples", residents=size, coupled=share, length=3, stability=rule, seed=seed)
+        for size, share, rule, seed in shapes
+    ]
+    for market in [*(market for market, _ in markets), *larger]:
+        choices, case = market.choices, cases.Case.whole(market)
+        known = exclusions.nothing_known(choices)
+        while not (closed := exclusions.contradicted(choices, known)):
+            assert not case.is_empty()
+            assert case.facts.remains.tolist() == known.possible.tolist(), market.dump()
+            undecided = np.flatnonzero(np.bincount(choices.owner[known.possible]) > 1)
+            if not len(undecided):
+                break
+            applicant, top, within = rng.choice(undecided), rng.randint(1, 4), rng.random() < 0.5
+            known = exclusions.split(choices, known, applicant, top)[within]
+            case = case.where(applicant, top, has_one=within)
+        assert case.is_empty() == closed
+        ends.append(closed)
+    assert min(ends.count(True), ends.count(False)) > 20
 
 
 def test_exclusions_keep_every_stable_matching_in_every_case(markets):
@@ -113,7 +150,7 @@ def test_the_heuristic_is_feasible_and_nearly_always_finds_what_exists(markets):
         ]
         assert (market.choices.owner[outcome.blocking] >= market.singles).all()
         assert (
-            placement(market, Placement.giving(market, outcome.chosen).groups()).chosen.tolist()
+            granted(market, solvers.giving(market, outcome.chosen).pairs).tolist()
             == outcome.chosen.tolist()
         )
         if "G" in market.hospitals:  # The other kind of market has traps set for it.

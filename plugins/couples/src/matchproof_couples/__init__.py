@@ -29,6 +29,7 @@ def matchproof_problems() -> list[mp.Problem]:
         oracle,
         placement,
         samples,
+        shuffling,
     )
 
     return [
@@ -50,6 +51,7 @@ def matchproof_problems() -> list[mp.Problem]:
             explainer=explanations.Explainer,
             overview=figures.overview,
             ranks=figures.ranks,
+            shuffle=shuffling.shuffled,
             generate=generator.generate,
             generator_options=options.Generating,
             oracle=mp.Oracle(
@@ -65,7 +67,7 @@ def matchproof_problems() -> list[mp.Problem]:
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solvers."""
-    from matchproof_couples import options, oracle, solvers
+    from matchproof_couples import lottery, options, oracle, solvers
 
     solver = functools.partial(
         mp.Solver,
@@ -73,6 +75,11 @@ def matchproof_solvers() -> list[mp.Solver]:
         traits="capacities",
         options=options.Solving,
         time_limit=_SEARCH_SECONDS,
+    )
+    searched = mp.Lottery(
+        check=lottery.check_search,
+        shuffle=lambda market, options: market.couples > 0,
+        rerun="same-software",
     )
     return [
         solver(
@@ -82,6 +89,7 @@ def matchproof_solvers() -> list[mp.Solver]:
             complexity="O(m) for the singles, and then a chain of moves for each couple",
             solve=solvers.roth_peranson,
             claims=["stable", "blocking-count"],
+            lottery=mp.Lottery(check=lottery.check_heuristic, rerun="same-software"),
         ),
         solver(
             name="couples-stable",
@@ -90,6 +98,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             complexity="NP-complete",
             solve=solvers.stable,
             claims=["stable", "no-stable-matching"],
+            promises=["stable", "no-stable-matching"],
+            lottery=searched,
             priority=10,
         ),
         solver(
@@ -99,6 +109,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             complexity="NP-hard",
             solve=solvers.min_blocking,
             claims=["stable", "blocking-count", "no-stable-matching", "fewest-blocking-pairs"],
+            promises=solvers.promised_fewest,
+            lottery=searched,
             priority=20,
             remedies="no-stable-matching",
             objective=mp.Objective(value=oracle.blocking_pairs, sense="min"),
@@ -142,6 +154,7 @@ def matchproof_claims() -> list[mp.Claim]:
             check=claims.check_fewest,
             oracle=oracle.has_fewest,
             witness=splits,
+            details=claims.fewest_details,
         ),
     ]
 

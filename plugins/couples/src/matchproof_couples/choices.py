@@ -1,4 +1,4 @@
-"""The arrays on which every algorithm and checker works.
+"""The arrays on which the solvers work. The checkers have their own, in `wishes`.
 
 An *applicant* is a single or a couple. A *seat* is an entry of a hospital's list: one resident at
 one hospital. Seats are numbered hospital by hospital, best first. A *choice* is an entry of an

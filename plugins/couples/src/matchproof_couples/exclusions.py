@@ -12,7 +12,8 @@ with every usable seat held. It is *claimed* if each stable matching holds it or
 
 If an applicant is left with no possible choice, not even to stay unplaced, no matching is stable.
 With singles alone this is deferred acceptance from both sides at once. The rules only ever narrow,
-so their outcome does not depend on their order.
+so their outcome does not depend on their order. The checker applies them with code of its own, in
+`cases`, and a proof holds only while the two deduce the same.
 """
 
 import copy

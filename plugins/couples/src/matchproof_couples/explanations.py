@@ -7,10 +7,13 @@ not told who holds a place. A hospital is not told how anyone ranked it against 
 import numpy as np
 
 import matchproof as mp
+from matchproof.problems import Flags, Ints
 from matchproof.wording import count, listing
-from matchproof_couples.choices import NONE, loads, room_at, seats_of
+from matchproof_couples.blocks import blocking_wishes
+from matchproof_couples.choices import NONE
 from matchproof_couples.model import CouplesMarket
 from matchproof_couples.placement import Placement, what, who
+from matchproof_couples.wishes import NO_SEAT, granted, wishes_of
 
 _UNSTABLE = "This is a blocking pair: the matching is not stable."
 
@@ -21,15 +24,20 @@ class Explainer:
     def __init__(self, result: mp.Result) -> None:
         assert isinstance(result.instance, CouplesMarket)
         assert isinstance(result.matching, Placement)
-        self.market, self.chosen = result.instance, result.matching.chosen
-        self.choices = choices = self.market.choices
-        self.held = seats_of(choices, self.chosen)
-        self.room, self.load = room_at(choices, self.held), loads(choices, self.held)
-        self.wished = seats_of(choices, np.arange(len(choices.owner)) < self.chosen[choices.owner])
-        self.contested = seats_of(choices, result.matching.blocking)
-        self.blocking = set(result.matching.blocking.tolist())
-        self.cutoff, seats = np.full(len(self.load), NONE), np.flatnonzero(self.held)
-        np.maximum.at(self.cutoff, choices.hospital[seats], seats)
+        self.market, pairs = result.instance, result.matching.pairs
+        self.table, self.has = wishes_of(self.market), granted(self.market, pairs)
+        self.held, self.load = self._seats(self.has), pairs.loads("right")
+        self.wished = self._seats(np.arange(len(self.table.rank)) < self.has[self.table.applicant])
+        blocking = blocking_wishes(self.market, self.has)
+        self.contested, self.blocking = self._seats(blocking), set(blocking.tolist())
+        self.cutoff = np.full(len(self.load), NO_SEAT)
+        np.maximum.at(self.cutoff, pairs.second, pairs.held("right"))
+
+    def _seats(self, rows: Ints | Flags) -> Flags:
+        """Flag the seats of some wishes. NO_SEAT falls on a spare last flag."""
+        flags = np.zeros(len(self.market.two_sided.right.mirror) + 1, np.bool_)
+        flags[self.table.seats[rows]] = True
+        return flags
 
     def __call__(self, role: str, name: str) -> list[str]:
         """Give the outcome, and then a line for each thing better."""
@@ -38,8 +46,8 @@ class Explainer:
         return self._applicant(int(self.market.applicant_of[self.market.residents.number(name)]))
 
     def _applicant(self, applicant: int) -> list[str]:
-        market, chosen = self.market, int(self.chosen[applicant])
-        wishes, rank = market.wishes(applicant), int(self.choices.rank[chosen])
+        market, chosen = self.market, int(self.has[applicant])
+        wishes, rank = market.wishes(applicant), int(self.table.rank[chosen])
         names, is_single = who(market, applicant), applicant < market.singles
         if rank < len(wishes):
             got = what(market, applicant, wishes[rank])
@@ -52,8 +60,8 @@ class Explainer:
         for member in market.members(applicant):
             for entry in left.lists.entries(member):
                 seats[member, int(left.lists.choice[entry])] = int(left.mirror[entry])
-        better = range(self.choices.start[applicant], chosen)
-        blocks = {int(self.choices.rank[choice]) for choice in better if choice in self.blocking}
+        better = range(self.table.start[applicant], chosen)
+        blocks = {int(self.table.rank[choice]) for choice in better if choice in self.blocking}
         for at, posts in enumerate(wishes[:rank]):
             asked = zip(market.members(applicant), posts, strict=True)
             halves = [(*half, seats.get(half)) for half in asked if half[1] != NONE]
@@ -67,12 +75,12 @@ class Explainer:
         for resident, hospital, seat in halves:
             name, post = self.market.residents[resident], self.market.hospitals[hospital]
             places = int(self.market.two_sided.right.capacity[hospital])
-            begin, end = self.choices.seat_start[hospital : hospital + 2].tolist()
+            begin, end = self.market.two_sided.right.lists.start[hospital : hospital + 2].tolist()
             if seat is None:
                 reasons.append(f"{name} is not on the list of {post}.")
             elif places == 0:
                 reasons.append(f"{post} has no places.")
-            elif self.room[seat] <= 0:
+            elif self.load[hospital] == places and seat > self.cutoff[hospital]:
                 reasons.append(
                     f"{post} is full, with {count(places, 'place')}. The cutoff was position "
                     f"{self.cutoff[hospital] - begin + 1:,} of {count(end - begin, 'applicant')}, "
@@ -108,7 +116,7 @@ class Explainer:
             return "did not list it."
         if self.contested[seat]:
             return f"would come, and would be taken. {_UNSTABLE}"
-        if self.choices.applicant[seat] < self.choices.singles:
+        if self.market.two_sided.right.lists.choice[seat] < self.market.singles:
             return "has a post that they prefer."
         if self.wished[seat]:
             return "would come, but only with a post for their partner that cannot be had as well."

@@ -19,9 +19,10 @@ import matchproof as mp
 from matchproof.problems import Flags
 from matchproof.wording import count
 from matchproof_couples import exact_model, exclusions
-from matchproof_couples.claims import MOST_SPLITS, Splits
+from matchproof_couples.claims import Splits
 from matchproof_couples.model import CouplesMarket
 from matchproof_couples.neighbourhoods import Chains
+from matchproof_couples.options import MOST_SPLITS
 from matchproof_couples.roth_peranson import Outcome
 from matchproof_couples.stability import blocking
 
@@ -32,6 +33,12 @@ _BRIEF_EFFORT, _LONG_EFFORT = 2.0, 10.0
 # Couples to start from, and splits for each.
 _SHORT_PROOFS, _LONG_PROOFS = (20, 8), (3, MOST_SPLITS)
 _NEAR = 200
+
+
+def always_finds_fewest(market: CouplesMarket) -> bool:
+    """Say, from the lengths of its lists alone, whether a market is sure to get the last step."""
+    listed = market.two_sided.left.lists.start[market.singles] + len(market.joint.posts)
+    return bool(listed + market.singles + market.couples <= _MOST_CHOICES)
 
 
 @attrs.define

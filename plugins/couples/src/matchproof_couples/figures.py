@@ -4,9 +4,10 @@ import numpy as np
 
 import matchproof as mp
 from matchproof.wording import count, listing
-from matchproof_couples.choices import NONE
+from matchproof_couples.blocks import blocking_of
 from matchproof_couples.model import CouplesMarket
 from matchproof_couples.placement import Placement, who
+from matchproof_couples.wishes import NO_SEAT, granted, wishes_of
 
 
 def size(market: CouplesMarket, placed: Placement) -> int:
@@ -16,26 +17,27 @@ def size(market: CouplesMarket, placed: Placement) -> int:
 
 def blocking_pairs(market: CouplesMarket, placed: Placement) -> int:
     """Count the choices that block."""
-    return len(placed.blocking)
+    return len(blocking_of(market, placed))
 
 
 def profile(market: CouplesMarket, placed: Placement) -> list[int]:
     """Count the placed residents by the rank of their choice, which partners share."""
-    rank = market.choices.rank
-    received = rank[placed.chosen[market.applicant_of[placed.pairs.first]]]
+    rank = wishes_of(market).rank
+    received = rank[granted(market, placed.pairs)[market.applicant_of[placed.pairs.first]]]
     counts: list[int] = np.bincount(received, minlength=rank.max(initial=0)).tolist()
     return counts
 
 
 def ranks(market: CouplesMarket, placed: Placement) -> dict[str, dict[str, list[int]]]:
     """Return the ranks received. Partners both have the rank of their pair."""
-    chosen, choices = placed.chosen[market.applicant_of], market.choices
-    got = zip(choices.rank[chosen].tolist(), (choices.one[chosen] != NONE).tolist(), strict=True)
+    rows, wishes = granted(market, placed.pairs)[market.applicant_of], wishes_of(market)
+    posted = (wishes.seats[rows] != NO_SEAT).any(axis=1)
+    got = zip(wishes.rank[rows].tolist(), posted.tolist(), strict=True)
     residents = ([rank] if has_any else [] for rank, has_any in got)
     hospitals: dict[str, list[int]] = {name: [] for name in market.hospitals}
     right = market.two_sided.right
     for seat in np.sort(placed.pairs.held("right")).tolist():
-        hospitals[market.hospitals[choices.hospital[seat]]].append(int(right.stated_rank[seat]))
+        hospitals[market.hospitals[right.lists.owner[seat]]].append(int(right.stated_rank[seat]))
     return {
         "residents": dict(zip(market.residents, residents, strict=True)),
         "hospitals": hospitals,
@@ -47,9 +49,10 @@ def overview(result: mp.Result) -> list[str]:
     market, placed = result.instance, result.matching
     assert isinstance(market, CouplesMarket)
     assert isinstance(placed, Placement)
-    choices, singles, posts = market.choices, market.singles, placed.pairs.loads("left")
+    wishes, singles, posts = wishes_of(market), market.singles, placed.pairs.loads("left")
     places = count(int(market.two_sided.right.capacity.sum(dtype=np.int64)), "place")
-    first = (choices.rank[placed.chosen] == 0) & (choices.one[placed.chosen] != NONE)
+    has = granted(market, placed.pairs)
+    first = (wishes.rank[has] == 0) & (wishes.seats[has] != NO_SEAT).any(axis=1)
     neither, one, both = np.bincount(posts[singles:].reshape(-1, 2).sum(axis=1), minlength=3)
     lines = [
         f"{len(placed):,} of {count(len(posts), 'resident')} placed, in {places}.",
@@ -60,7 +63,7 @@ def overview(result: mp.Result) -> list[str]:
     ]
     if unplaced := market.residents.at(np.flatnonzero(posts == 0)):
         lines.append(f"Unplaced: {listing(unplaced, most=6)}.")
-    if blockers := np.unique(choices.owner[placed.blocking]).tolist():
+    if blockers := np.unique(wishes.applicant[blocking_of(market, placed)]).tolist():
         names = [who(market, each).join("()" if each >= singles else ("", "")) for each in blockers]
         lines.append(f"It is not stable. Could claim a better choice: {listing(names, most=4)}.")
     return lines

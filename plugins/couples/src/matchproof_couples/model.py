@@ -134,7 +134,7 @@ class CouplesMarket:
 
     @functools.cached_property
     def choices(self) -> Choices:
-        """The choices that the hospitals return, in arrays."""
+        """The choices that the hospitals return, in arrays for the solvers alone."""
         return _choices(self)
 
     def members(self, applicant: int) -> range:

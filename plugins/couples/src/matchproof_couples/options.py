@@ -1,4 +1,4 @@
-"""The options of the solvers and the generator."""
+"""The options of the solvers and the generator, and the limits that checkers know of too."""
 
 from typing import Literal
 
@@ -10,6 +10,8 @@ PROBLEM = "couples"
 Stability = Literal["mcdermid-manlove", "both-chosen"]
 USUAL_STABILITY: Stability = "mcdermid-manlove"
 STABILITY_HELP = "When a couple can claim two places at one hospital."
+MOST_SPLITS = 200
+SETTLED_UP_TO = 5_000  # The choices up to which exclusions are asked whether the seed can matter.
 _MOST_AGENTS = 1_000_000
 
 

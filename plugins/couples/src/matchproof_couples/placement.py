@@ -1,17 +1,16 @@
 """A matching of residents to hospitals, and whether it keeps the market's rules."""
 
-import functools
 from typing import Any
 
 import attrs
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Ints, Pairs
+from matchproof.problems import Pairs
 from matchproof.wording import count, listing
-from matchproof_couples import stability
-from matchproof_couples.choices import NONE, seats_of
+from matchproof_couples.choices import NONE
 from matchproof_couples.model import CouplesMarket
+from matchproof_couples.wishes import granted
 
 
 @attrs.frozen(repr=False)
@@ -20,33 +19,6 @@ class Placement:
 
     market: CouplesMarket = attrs.field(eq=False)
     pairs: Pairs
-
-    @classmethod
-    def giving(cls, market: CouplesMarket, chosen: Ints) -> "Placement":
-        """Make the matching in which each applicant has one of their choices."""
-        seats = np.flatnonzero(seats_of(market.choices, chosen))
-        lists = market.two_sided.right.lists
-        return cls(market, Pairs(market.two_sided, lists.choice[seats], lists.owner[seats]))
-
-    @functools.cached_property
-    def chosen(self) -> Ints:
-        """Each applicant's choice, or NONE if they did not list what they have."""
-        choices, singles = self.market.choices, self.market.singles
-        seat = np.full(len(self.market.residents), NONE, np.int32)
-        seat[self.pairs.first] = self.pairs.held("right")
-        low, high = np.sort(seat[singles:].reshape(-1, 2)).T
-        one = np.append(seat[:singles], np.where(low == NONE, high, low))
-        other = np.append(np.full(singles, NONE, np.int32), np.where(low == NONE, NONE, high))
-        same = np.flatnonzero(choices.one == one[choices.owner])
-        same = same[choices.other[same] == other[choices.owner[same]]]
-        chosen = np.full(len(one), NONE, np.int32)
-        chosen[choices.owner[same]] = same
-        return chosen
-
-    @functools.cached_property
-    def blocking(self) -> Ints:
-        """The choices that block it, if it is feasible."""
-        return stability.blocking(self.market.choices, self.chosen)
 
     def groups(self) -> list[tuple[str, ...]]:
         """Return the pairs by name."""
@@ -86,7 +58,7 @@ def check_feasible(market: CouplesMarket, placed: Placement) -> mp.Verdict:
         name, held = hospitals[hospital], count(filled[hospital], "resident")
         cause = f"{name} has {held}, above its capacity of {capacity[hospital]:,}."
         return mp.refuted(cause, [[name, *pairs.partners("right")[name]]])
-    for couple in np.flatnonzero(placed.chosen == NONE)[:1].tolist():
+    for couple in np.flatnonzero(granted(market, pairs) < 0)[:1].tolist():
         given = dict(zip(pairs.first.tolist(), pairs.second.tolist(), strict=True))
         pair = [given.get(member, NONE) for member in market.members(couple)]
         cause = f"{who(market, couple)} did not list what they have: {what(market, couple, pair)}."

@@ -11,6 +11,8 @@ given to whoever asks first, so that singles alone can never cycle. And a loop d
 a choice that a couple takes four times in one chain is set aside, and the chain goes on. Only such
 choices can block at the end. Their couples enter again, until that fails thrice to lower the count.
 
+A couple that takes or leaves two hospitals deals with them in the order of their tickets.
+
 Between two moves of couples, singles move O(m) times, and one chain has O(c) moves of couples, for
 c choices of couples.
 """
@@ -58,7 +60,7 @@ class _State(NamedTuple):
 
 def chain_instabilities(market: CouplesMarket, attempts: int, run: mp.Run) -> Outcome:
     """Try random orders of the couples until one gives a stable matching, and return the best."""
-    choices = market.choices
+    choices = _by_ticket(market, run)
     singles_alone = _singles_alone(market)
     by_name = market.applicant_of[market.residents.alphabetical]
     by_name = by_name[by_name >= choices.singles]
@@ -90,6 +92,19 @@ def chain_instabilities(market: CouplesMarket, attempts: int, run: mp.Run) -> Ou
         run.progress(f"order {attempt:,}: {count(len(best.blocking), 'blocking pair')} at best")
     assert best is not None
     return best._replace(cut_short=latest.cut_short and len(best.blocking) > 0)
+
+
+def _by_ticket(market: CouplesMarket, run: mp.Run) -> Choices:
+    """Return the choices, with the seat whose hospital has the lower ticket as `one`."""
+    choices = market.choices
+    apart = np.flatnonzero((choices.other != NONE) & ~choices.together)
+    if not len(apart):
+        return choices
+    turn = np.argsort(run.by_ticket(market.hospitals, "hospitals"))[choices.hospital]
+    swapped = apart[turn[choices.one[apart]] > turn[choices.other[apart]]]
+    one, other = choices.one.copy(), choices.other.copy()
+    one[swapped], other[swapped] = other[swapped], one[swapped]
+    return choices._replace(one=one, other=other)
 
 
 def _singles_alone(market: CouplesMarket) -> Ints:

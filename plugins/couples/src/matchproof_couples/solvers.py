@@ -2,10 +2,16 @@
 
 from typing import Any
 
+import attrs
+import numpy as np
+
 import matchproof as mp
-from matchproof_couples.fallback import Fallback
+from matchproof.problems import Ints, Pairs
+from matchproof_couples import exclusions
+from matchproof_couples.choices import seats_of
+from matchproof_couples.fallback import Fallback, always_finds_fewest
 from matchproof_couples.model import CouplesMarket
-from matchproof_couples.options import Solving
+from matchproof_couples.options import SETTLED_UP_TO, Solving
 from matchproof_couples.placement import Placement
 from matchproof_couples.roth_peranson import Outcome, chain_instabilities
 
@@ -24,7 +30,8 @@ def stable(market: CouplesMarket, options: Solving, run: mp.Run) -> mp.Answer:
         return mp.Answer(None, {"no-stable-matching": fallback.proof})
     if not fallback.is_optimal:
         return mp.Answer(None, cut_short=True)
-    return _answer(market, fallback.best, {}, {}, cut_short=False)
+    answer = _answer(market, fallback.best, {}, {}, cut_short=False)
+    return attrs.evolve(answer, unique=_is_only_stable(market, fallback.best))
 
 
 def min_blocking(market: CouplesMarket, options: Solving, run: mp.Run) -> mp.Answer:
@@ -42,7 +49,28 @@ def min_blocking(market: CouplesMarket, options: Solving, run: mp.Run) -> mp.Ans
     if fallback.bound > proved:
         details["search_bound"] = fallback.bound
     cut_short = not fallback.is_optimal and not run.seconds_left
-    return _answer(market, fallback.best, claims, details, cut_short)
+    answer = _answer(market, fallback.best, claims, details, cut_short)
+    return attrs.evolve(answer, unique=_is_only_stable(market, fallback.best))
+
+
+def promised_fewest(market: CouplesMarket, options: Solving) -> list[str]:
+    """Name what `couples-min-blocking` claims whenever it finishes."""
+    return ["fewest-blocking-pairs"] if always_finds_fewest(market) else []
+
+
+def giving(market: CouplesMarket, chosen: Ints) -> Placement:
+    """Make the matching in which each applicant has one of their choices."""
+    seats, lists = np.flatnonzero(seats_of(market.choices, chosen)), market.two_sided.right.lists
+    return Placement(market, Pairs(market.two_sided, lists.choice[seats], lists.owner[seats]))
+
+
+def _is_only_stable(market: CouplesMarket, found: Outcome) -> bool:
+    """Say whether exclusions show that no other matching is stable, where that is quick."""
+    if len(found.blocking) or len(market.choices.owner) > SETTLED_UP_TO:
+        return False
+    known = exclusions.nothing_known(market.choices)
+    exclusions.contradicted(market.choices, known)
+    return bool(known.possible.sum() == len(found.chosen))
 
 
 def _answer(
@@ -55,7 +83,7 @@ def _answer(
     blocking = len(best.blocking)
     first: dict[str, Any] = {"blocking-count": blocking} if blocking else {"stable": None}
     return mp.Answer(
-        Placement.giving(market, best.chosen),
+        giving(market, best.chosen),
         first | claims,
         details={"blocking_pairs": blocking} | details,
         cut_short=cut_short,

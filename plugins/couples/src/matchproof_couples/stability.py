@@ -1,4 +1,4 @@
-"""Which choices block a matching.
+"""Which choices block a matching, for the solvers. The checkers use `blocks`.
 
 A choice blocks if its applicant prefers it to what they have, and it is *open*. The *room* at a
 seat is the number of the hospital's places not held by residents whom it prefers. A choice is open
