@@ -31,11 +31,13 @@ def test_equal_answers_have_equal_chances(solver, market, outcomes):
 
 
 def test_further_tie_breakings_favour_no_name():
-    """Most orders of the tie leave an odd ring, so the answer comes from breaking it again."""
-    twins = {name: ["b", "c"] for name in ("x", "y")}
-    market = mp.Roommates(twins | {"b": [["c", "x", "y"]], "c": [["x", "y"], "b"]})
-    partners = Counter(mp.solve(market, seed=seed).matching.to_dict()["b"] for seed in range(200))
-    assert min(partners["x"], partners["y"]) > 75
+    """For about half the seeds, the answer comes from breaking the ties a second time."""
+    twins = ["x", "y"]
+    lists = {"a": [twins, "c", ["b", "d"]], "b": ["c", "d", "a", twins]}
+    lists |= {"c": ["d", "a", twins, "b"], "d": ["a", twins, "c", "b"]}
+    market = mp.Roommates(lists | {name: ["d", ["c", "a"], "b"] for name in twins})
+    winners = Counter(mp.solve(market, seed=seed).matching.to_dict()["d"] for seed in range(100))
+    assert min(winners["x"], winners["y"]) > 38
 
 
 @pytest.mark.parametrize("solver", SOLVERS)

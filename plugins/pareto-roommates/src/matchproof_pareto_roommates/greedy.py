@@ -24,7 +24,9 @@ class Options:
     """The order in which agents choose."""
 
     order: list[str] | None = mp.option(
-        None, "Who chooses first. The rest follow in the input's order, unless random is true."
+        None,
+        "Who chooses first. The rest follow in the input's order, unless random is true.",
+        examples=[["p4", "p2", "p5", "p1", "p3"]],
     )
     random: bool = mp.option(
         False, "Draw the whole order of the rest. Otherwise mutual first choices are paired first."
