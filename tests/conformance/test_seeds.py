@@ -9,6 +9,7 @@ import matchproof as mp
 from matchproof.testing import _cases, _edits
 
 CASES = 24
+CYCLIC = {"kidney-exchange", "stable-allocation"}  # A group may be written from any member.
 every_solver = pytest.mark.parametrize("solver", mp.solvers(), ids=lambda solver: solver.name)
 
 
@@ -31,12 +32,11 @@ def outcome(result, names=None):
         return None
     groups = _edits.renamed(result.matching.groups(), names or {})
     amounts = getattr(result.matching, "amounts", lambda: [1] * len(groups))()
-    if len(result.instance.roles) == 1 or mp.to_json(result.instance)["problem"] in CYCLIC:
+    if result.instance.problem == "partnerships":  # Two members, then the partnership's own name.
+        groups = [[*sorted(group[:-1]), group[-1]] for group in groups]
+    elif len(result.instance.roles) == 1 or result.instance.problem in CYCLIC:
         groups = [min(group[at:] + group[:at] for at in range(len(group))) for group in groups]
     return sorted(map(json.dumps, zip(groups, amounts, strict=True)))
-
-
-CYCLIC = {"kidney-exchange", "stable-allocation"}
 
 
 def in_another_order(data, rng):
@@ -69,7 +69,8 @@ def test_the_order_of_rows_changes_nothing(solver):
 def test_without_a_seed_names_decide_nothing(solver):
     for case in cases(solver):
         first = solve(solver, case.instance, case.options, case.seed)
-        if first is not None and first.seed is None:
+        # A solver whose published draws go partly by name says so in a remark.
+        if first is not None and first.seed is None and "name" not in " ".join(first.remarks):
             names = _cases.names_in(first.instance)
             aliases = dict(zip(names, random.Random(1).sample(names, len(names)), strict=True))
             data, options = (

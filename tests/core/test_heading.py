@@ -127,6 +127,12 @@ def test_a_figure_is_held_against_every_claim_that_implies_it(order):
     assert mp.verify(STRICT, forged).verdicts["details"] == "refuted"
 
 
+def test_a_further_question_does_not_refute_the_figures():
+    mp.register(claim(), claim("big", details=lambda *_: {"bound": 1}), solver())
+    stored = edited(("large", {"least": 1}), details={"bound": 5})
+    assert mp.verify(STRICT, stored, {"big": {"least": 1}}).unchecked == ("bound",)
+
+
 def test_json_marks_the_figures_that_nothing_vouches_for():
     stored = mp.solve(STRICT).to_json()
     assert "unchecked" not in stored

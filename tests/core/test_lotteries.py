@@ -143,8 +143,19 @@ def test_an_answer_that_need_not_repeat_is_not_refuted_and_says_so(change):
     rigged = swapped(mp.solve(TWINS, "mine", seed=1))
     rigged["solver"] |= change
     checked = mp.verify(TWINS, rigged)
-    assert checked.verdicts == {"stable": "verified"}
-    assert checked.rerun.reason.startswith("Not checked: that seed 1 led to this answer")
+    assert checked
+    assert checked.rerun.reason.startswith("Not checked")
+    assert checked.verdicts.get("lottery") == (None if "cut_short" in change else "unproven")
+
+
+def test_a_partial_check_does_not_stand_beside_a_run_that_differs():
+    lenient = mp.Lottery(
+        check=lambda _, __, run: mp.verified(str(run.seed)), shuffle=True, rerun="same-software"
+    )
+    mp.register(first_come(lottery=lenient))
+    rigged = swapped(mp.solve(TWINS, "mine", seed=1))
+    del rigged["solver"]["software"]
+    assert mp.verify(TWINS, rigged).verdicts["lottery"] == "unproven"
 
 
 def test_an_answer_that_always_repeats_is_refuted_on_any_software():

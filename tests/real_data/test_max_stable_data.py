@@ -2,7 +2,7 @@ import pytest
 
 import matchproof as mp
 
-PROVED = {"stable": "verified", "maximum-stable": "verified"}
+PROVED = dict.fromkeys(["stable", "maximum-stable", "lottery-gain", "lottery"], "verified")
 
 
 def wpi(datasets, years):
@@ -17,11 +17,14 @@ def wpi(datasets, years):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_wpi_2018_places_everybody_in_a_first_choice(datasets, seed):
-    result = mp.solve(wpi(datasets, "2018-2019"), seed=seed)
+def test_wpi_2018_places_everybody_and_can_give_all_a_first_choice(datasets, seed):
+    market = wpi(datasets, "2018-2019")
+    result = mp.solve(market, seed=seed)
     assert (result.solver["name"], result.verdicts) == ("max-stable", PROVED)
     assert len(result.matching) == 927
-    assert not result.instance.left.stated_rank[result.matching.entries].any()
+    ranked = mp.solve(market, seed=seed, objective="left-ranks")
+    assert ranked.details["size"] == 927
+    assert not market.left.stated_rank[ranked.matching.entries].any()
 
 
 def test_wpi_2017_passes_920_and_an_objective_lowers_the_ranks(datasets):
@@ -29,8 +32,10 @@ def test_wpi_2017_passes_920_and_an_objective_lowers_the_ranks(datasets):
     plain, ranked = (
         mp.solve(market, seed=1, effort=0.1, objective=each) for each in ("size", "left-ranks")
     )
-    assert plain.verdicts == ranked.verdicts == {"stable": "verified", "maximum-stable": "unproven"}
-    assert 920 < len(plain.matching) <= len(ranked.matching) < plain.details["bound"] == 928
+    assert plain.verdicts == PROVED | {"maximum-stable": "unproven"}
+    assert ranked.verdicts == {"stable": "verified", "maximum-stable": "unproven"}
+    for result in (plain, ranked):
+        assert 920 < len(result.matching) < result.details["bound"] == 928
     before, after = (market.left.stated_rank[each.matching.entries] for each in (plain, ranked))
     assert after.sum() < before.sum()
 

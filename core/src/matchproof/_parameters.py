@@ -51,7 +51,7 @@ class Agreement:
             fixed, source = self._fixed.setdefault(name, (value, f"the claim {claim.name}"))
             if not alike(value, fixed):
                 return refuted(_disagreement(name, value, fixed, source))
-        stated = [setting(name, value) for name, value in parameters.items() if value is not None]
+        stated = [_stated(name, value) for name, value in parameters.items() if value is not None]
         if not stated:
             return verdict
         reason = f"{verdict.reason} This is for {listing(stated, most=len(stated))}."
@@ -65,6 +65,12 @@ class Agreement:
             if simple and source == _HEADING and value != fixed:
                 return unproven(_disagreement(name, value, fixed, source))
         return verdict
+
+
+def _stated(name: str, value: Any) -> str:
+    text = setting(name, value)
+    too_long = isinstance(value, dict) or text.endswith("...")
+    return f"the {name} in its witness" if too_long else text
 
 
 def _disagreement(name: str, value: Any, fixed: Any, source: str) -> str:

@@ -20,6 +20,10 @@ from matchproof._verdicts import Verdict, refuted, unproven, verified
 from matchproof._verify import finding
 
 _SECONDS = 10.0
+_DIFFERS = unproven(
+    "Not checked: that the seed led to this answer. Solving again gives another, but the result "
+    "does not record the software that is installed here."
+)
 
 
 def with_rerun(result: Result) -> Result:
@@ -33,7 +37,9 @@ def with_rerun(result: Result) -> Result:
     if heading is not None and _draws_nothing(result, heading):
         return attrs.evolve(result, rerun=None, seed_idle=True)
     verdict = _rerun(result, recorded, heading)
-    if verdict is None or verdict.verdict != "refuted":
+    # A check of part of a draw is not left standing beside a run that gives another answer.
+    doubted = verdict is _DIFFERS and (LOTTERY in result.verdicts or "software" in recorded)
+    if verdict is None or not (doubted or verdict.verdict == "refuted"):
         return attrs.evolve(result, rerun=verdict)
     others = [each for each in result.certificate if each.claim != LOTTERY]
     certificate = (*others, finding(LOTTERY, None, verdict))
@@ -81,7 +87,7 @@ def _rerun(result: Result, recorded: Provenance, heading: Heading | None) -> Ver
     if again.solver is not None and again.solver.get("cut_short"):
         return _not_checked(seed, f"solving again takes more than {limit:g} seconds")
     if policy == "same-software" and not _same_software(solver, recorded):
-        return _not_checked(seed, "other software made it, and the installed one finds another")
+        return _DIFFERS
     return refuted(f"Solved again{drawn}, {name} gives another answer.")
 
 

@@ -43,12 +43,8 @@ def judge(
     heading = heading_of(draft)
     # `lottery` is decided from the heading, unless a plugin has a claim of that name.
     drawn = {LOTTERY} - claims_of(draft.instance.problem).keys()
-    findings = [
-        finding(name, witness, _decide(draft, name, witness, agreement))
-        for group, agreement in ((claims, Agreement.of(draft, heading)), (asked, Agreement()))
-        for name, witness in group
-        if name not in drawn
-    ]
+    own = _findings(draft, claims, drawn, Agreement.of(draft, heading))
+    findings = own + _findings(draft, asked, drawn, Agreement())
     if draft.status == "none-exists" and not findings:
         findings.append(finding("none-exists", None, unproven("No evidence is given.")))
     if fault := heading_fault(draft):
@@ -60,7 +56,8 @@ def judge(
     tickets = heading.ticket_details() if heading else {}
     if fresh:
         checked = attrs.evolve(checked, details=checked.details | tickets)
-    wrong, unchecked = audit_details(checked, tickets)
+    # A further question has no say in the figures: its `bound` may be another's.
+    wrong, unchecked = audit_details(attrs.evolve(checked, certificate=tuple(own)), tickets)
     if wrong:
         findings.append(finding(DETAILS, None, refuted(" ".join(wrong))))
     return attrs.evolve(checked, certificate=tuple(findings), unchecked=unchecked)
@@ -85,6 +82,16 @@ def _infeasible(draft: Result, feasibility: Verdict, claims: Claims) -> Result:
     findings = [finding(name, witness, moot) for name, witness in claims if name != FEASIBLE]
     certificate = (finding(FEASIBLE, None, feasibility), *findings)
     return attrs.evolve(draft, certificate=certificate, unchecked=tuple(draft.details))
+
+
+def _findings(
+    draft: Result, claims: Sequence[tuple[str, Any]], skipped: set[str], agreement: Agreement
+) -> list[Finding]:
+    return [
+        finding(name, witness, _decide(draft, name, witness, agreement))
+        for name, witness in claims
+        if name not in skipped
+    ]
 
 
 def _decide(draft: Result, name: str, witness: Any, agreement: Agreement) -> Verdict:

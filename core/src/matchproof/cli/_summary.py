@@ -64,8 +64,11 @@ def unchecked_details(result: Result) -> list[str]:
 
 
 def rerun_note(result: Result) -> list[str]:
-    """Say what solving again with the seed showed, unless a refutation says so already."""
-    return wrapped(result.rerun.reason) if result.rerun and not result.refuted else []
+    """Say what solving again with the seed showed, unless a verdict says so already."""
+    said = [finding.reason for finding in result.certificate]
+    if result.rerun is None or result.rerun.reason in said:
+        return []
+    return wrapped(result.rerun.reason)
 
 
 def _provenance(result: Result) -> str:
