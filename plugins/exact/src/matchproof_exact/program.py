@@ -108,6 +108,8 @@ class Program:
         breaches: For each soft rule, by its place and in order, its total excess.
         opens: For each rule with `or_none`, by its place, the column that says whether each of its
             rows is open.
+        presents: For each rule's `limits` or `evens` that count kinds, the column that says for
+            each term whether its kind is present.
     """
 
     def __init__(self, market: Market, *, within_capacities: bool = True) -> None:
@@ -117,6 +119,7 @@ class Program:
         self.blocks: list[Block] = []
         self.breaches: dict[int, Linear] = {}
         self.opens: dict[int, Amounts] = {}
+        self.presents: dict[tuple[Source, int], Amounts] = {}
         self._within_capacities = within_capacities
         self._derived: list[tuple[Amounts, Callable[[Amounts], Any]]] = []
         self._add_loads()
@@ -270,6 +273,7 @@ class Program:
         present = self._add_columns(
             np.ones(len(kinds)), lambda values: members.totals(values, len(kinds)) > 0
         )
+        self.presents[source, rule] = present[members.row]
 
         # A kind is present just if one of its pairs is matched.
         every = np.arange(len(limits.pair))
