@@ -4,7 +4,7 @@ import networkx as nx
 import pytest
 
 import matchproof as mp
-from matchproof_profile import stages
+from matchproof_profile import model
 from matchproof_profile.model import network_of
 
 CHAIN = mp.OneSided({"a": ["X", "Y", "Z"], "b": ["Y", "X"], "c": ["X"]}, list("XYZ"))
@@ -152,10 +152,10 @@ def test_a_result_is_held_to_its_objective_and_its_claims():
 
 
 def test_a_fault_in_the_solvers_network_is_refuted(monkeypatch):
-    def with_fewer_places(market):
-        network = network_of(market)
+    def with_fewer_places(*parts):
+        network = network_of(*parts)
         return network._replace(most=network.most.clip(max=1))
 
-    monkeypatch.setattr(stages, "network_of", with_fewer_places)
+    monkeypatch.setattr(model, "network_of", with_fewer_places)
     result = mp.solve(mp.OneSided({"a": ["X"], "b": ["X"]}, {"X": {"capacity": 2}}), seed=1)
     assert result.verdicts["maximum-size"] == "refuted"

@@ -6,11 +6,13 @@ import matchproof as mp
 
 __all__: list[str] = []
 
+_RULES = ["pairs", "limits", "aims"]
+
 
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solver."""
-    from matchproof_profile import objectives, stages
+    from matchproof_profile import nesting, objectives, stages
 
     return [
         mp.Solver(
@@ -22,6 +24,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             complexity="a minimum-cost flow for each rank, on a shrinking network",
             solve=stages.solve,
             traits=["ties", "capacities", "left-capacities", "minimums", "left-minimums", "groups"],
+            rules=_RULES,
+            refuses=nesting.refusal,
             claims=["maximum-size", "optimal-profile", "minimums-unreachable"],
             options=stages.Options,
             priority=20,
@@ -30,7 +34,9 @@ def matchproof_solvers() -> list[mp.Solver]:
             remarks=objectives.remarks,
             objective=mp.Objective(
                 value=lambda market, pairs: len(pairs),
-                ratio=lambda market, options: None if options.objective == "rank-maximal" else 1,
+                ratio=lambda market, options: (
+                    1 if objectives.places_most(market, options.objective) else None
+                ),
             ),
         )
     ]
@@ -39,7 +45,7 @@ def matchproof_solvers() -> list[mp.Solver]:
 @mp.hookimpl
 def matchproof_claims() -> list[mp.Claim]:
     """Declare the claims."""
-    from matchproof_profile import claims, oracle
+    from matchproof_profile import claims, counts, oracle, shortage
 
     return [
         mp.Claim(
@@ -48,7 +54,8 @@ def matchproof_claims() -> list[mp.Claim]:
             summary="No matching has more pairs.",
             check=claims.check_maximum_size,
             oracle=oracle.is_largest,
-            witness=claims.Potentials,
+            witness=counts.Potentials,
+            rules=_RULES,
         ),
         mp.Claim(
             name="optimal-profile",
@@ -58,15 +65,17 @@ def matchproof_claims() -> list[mp.Claim]:
             oracle=oracle.has_optimal_profile,
             witness=claims.Optimality,
             details=claims.cost,
+            rules=_RULES,
             parameters=lambda market, pairs, witness: {"objective": witness["objective"]},
         ),
         mp.Claim(
             name="minimums-unreachable",
             problem="one-sided",
             summary="No matching meets every minimum.",
-            check=claims.check_minimums_unreachable,
+            check=shortage.check_minimums_unreachable,
             oracle=oracle.has_no_matching,
-            witness=dict[str, list[str]],
+            witness=shortage.Cut,
+            rules=_RULES,
             none_exists=True,
         ),
     ]

@@ -1,35 +1,31 @@
 """Checks of the duals, read straight off the instance. Each is a pass over the pairs for each aim.
 
-An aim puts a cost on each rank, and the witness a potential on each agent and group. A pair's
-*excess* is its cost, plus the potential of its left-hand agent, less that of its place. A load has
-an excess for each unit too: minus the potential of a left-hand agent, a place's less its group's,
-and a group's own. In any matching the potentials cancel, so the excesses add up to its cost.
+An aim puts a cost on each pair. The witness puts a potential on each agent and group, and a dual on
+each row of the rules. A pair's *excess* is its cost, plus the potential of its left-hand agent,
+less that of its place, less the duals of its rows. A load has an excess for each unit too: minus
+the potential of a left-hand agent, a place's less its group's, and a group's or a row's own. In any
+matching the potentials and duals cancel, so the excesses add up to its cost.
 
 A matching is therefore cheapest if it has as little as it may of everything with a positive excess,
 and as much as it may of everything with a negative one. Every other cheapest matching must then do
 the same, so the next aim is held only to what had an excess of 0.
+
+A soft or even rule puts a convex cost on a row's count. Each further unit then has its own excess,
+which never falls: the row's dual, plus what that unit adds to the cost.
 """
 
 from collections.abc import Callable, Iterator
-from typing import Any, NamedTuple, TypedDict
+from typing import TypedDict
 
 import numpy as np
-from numpy.typing import NDArray
 
 import matchproof as mp
-from matchproof.problems import Agents, Groups, Ints, Pairs
-from matchproof.wording import count, listing, quote, suggest
+from matchproof.problems import Flags, Pairs
+from matchproof_profile.aims import MOST_PAIRS, Aim, aims_of, meaning
+from matchproof_profile.counts import Counts, Excesses, Longs, Potentials, beyond_counting
 from matchproof_profile.objectives import Objective
 
-Potentials = dict[str, dict[str, int]]
-_Longs = NDArray[np.int64]
-_LARGEST = 2**61  # Two potentials and a cost must fit in 64 bits.
-_MEANINGS = {
-    "greedy": "Greedy: the most pairs, then the most first choices, then second, and so on.",
-    "generous": "Generous: the most pairs, then the fewest last choices, and so on up.",
-    "rank-maximal": "Rank-maximal: the most first choices, then second, and so on.",
-    "min-cost": "Min-cost: the most pairs, then the least sum of ranks.",
-}
+_Fault = tuple[str, list[str]]
 
 
 class Optimality(TypedDict):
@@ -39,145 +35,109 @@ class Optimality(TypedDict):
     potentials: list[Potentials]
 
 
-class _Aim(NamedTuple):
-    """What is sought, and the cost of a pair for each of some choices, counted from 1."""
-
-    words: str
-    cost: Callable[[Ints], Any]
-
-
-_MOST_PAIRS = _Aim("the most pairs", lambda choice: -1)
-
-
 def check_maximum_size(market: mp.OneSided, pairs: Pairs, potentials: Potentials) -> mp.Verdict:
     """Check potentials for a cost of -1 a pair."""
-    return _refutation(market, pairs, [_MOST_PAIRS], [potentials]) or mp.verified()
+    return _doubt(market, pairs, [MOST_PAIRS], [potentials]) or mp.verified()
 
 
 def check_optimal_profile(market: mp.OneSided, pairs: Pairs, witness: Optimality) -> mp.Verdict:
-    """Check potentials for every aim of the objective. Those left off the end are all 0."""
-    objective, last = witness["objective"], int(market.left.stated_rank.max(initial=0)) + 1
-    fault = _refutation(market, pairs, _aims(objective, last), witness["potentials"])
-    return fault or mp.verified(_MEANINGS[objective])
+    """Check potentials for every aim, in order. Those left off the end are all 0."""
+    objective = witness["objective"]
+    doubt = _doubt(market, pairs, aims_of(market, objective), witness["potentials"])
+    return doubt or mp.verified(meaning(market, objective))
 
 
 def cost(market: mp.OneSided, pairs: Pairs, witness: Optimality) -> dict[str, int]:
-    """Return the sum of the ranks, counting a first choice as 1."""
-    return {"cost": int(market.left.stated_rank[pairs.entries].sum()) + len(pairs)}
+    """Return the sum of the listed pairs' ranks, counting a first choice as 1."""
+    ranks = market.left.stated_rank[pairs.entries]
+    listed = ranks[ranks < market.left.unlisted_rank]
+    return {"cost": int(listed.sum()) + len(listed)}
 
 
-def check_minimums_unreachable(
-    market: mp.OneSided, pairs: None, witness: dict[str, list[str]]
-) -> mp.Verdict:
-    """Check that the agents named need more partners than they can have.
-
-    Give each a potential of 1, and then of -1. The excesses of any matching would add up to 0. So
-    there is none if the minimums on positive excesses outweigh all room on negative ones.
-    """
-    limits, lists = _limits(market), market.left.lists
-    for sign in (1, -1):
-        potential = _numbered(
-            market, {role: dict.fromkeys(names, sign) for role, names in witness.items()}
-        )
-        needed, who = 0, []
-        possible = int(np.sum(potential["left"][lists.owner] < potential["right"][lists.choice]))
-        for role, excess in _load_excesses(market, potential).items():
-            due = np.flatnonzero((excess > 0) & (limits[role].minimum > 0))
-            who += limits[role].names.at(due)
-            needed += int(limits[role].minimum[due].sum(dtype=np.int64))
-            possible += int(limits[role].capacity[excess < 0].sum(dtype=np.int64))
-        if needed > possible:
-            return mp.verified(
-                f"{listing(who)} must have {count(needed, 'partner')} in all, and the lists and "
-                f"capacities allow {possible:,}. Lower a minimum, raise a capacity or lengthen a "
-                "list."
-            )
-    return mp.refuted("The minimums of the agents in the witness are within what they can have.")
-
-
-def _aims(objective: Objective, last: int) -> list[_Aim]:
-    """List an objective's aims. Once the size is fixed, all counts but one settle that one."""
-    if objective == "min-cost":
-        return [_MOST_PAIRS, _Aim("the least sum of ranks", lambda choice: choice)]
-    if objective == "generous":
-        return [_MOST_PAIRS, *(_counting(at, "fewest", 1) for at in range(last, 1, -1))]
-    most = [_counting(at, "most", -1) for at in range(1, last + 1)]
-    return most if objective == "rank-maximal" else [_MOST_PAIRS, *most[:-1]]
-
-
-def _counting(at: int, extreme: str, each: int) -> _Aim:
-    return _Aim(f"the {extreme} at choice {at}", lambda choice: each * (choice == at))
-
-
-def _refutation(
-    market: mp.OneSided, pairs: Pairs, aims: list[_Aim], potentials: list[Potentials]
+def _doubt(
+    market: mp.OneSided, pairs: Pairs, aims: list[Aim], potentials: list[Potentials]
 ) -> mp.Verdict | None:
-    standing = _Standing(market, pairs)
+    if undefined := beyond_counting(market):
+        return undefined
+    counts = Counts(market)
+    standing = _Standing(market, pairs, counts)
     for number, aim in enumerate(aims):
-        potential = _numbered(market, potentials[number] if number < len(potentials) else {})
-        for fault, names in standing.faults(aim, potential):
+        excesses = counts.excesses(potentials[number] if number < len(potentials) else {})
+        for fault, names in standing.faults(aim, excesses):
             return mp.refuted(
-                f"The potentials do not prove {aim.words}: by them, {fault}.", [names]
+                f"The potentials do not prove {aim.words}: by them, {fault}.",
+                [names] if names else [],
             )
     return None
 
 
 class _Standing:
-    """A matching, with the pairs and loads that no aim so far has settled."""
+    """A matching, with the pairs and the range of each load that no aim so far has settled."""
 
-    def __init__(self, market: mp.OneSided, pairs: Pairs) -> None:
+    def __init__(self, market: mp.OneSided, pairs: Pairs, counts: Counts) -> None:
         self._market = market
-        self._matched = np.zeros(len(market.left.stated_rank), np.bool_)
-        self._matched[pairs.entries] = True
-        self._loads = {role: pairs.loads(role) for role in ("left", "right")}
-        self._loads["groups"] = market.groups.loads(pairs.second)
+        self._roles = counts.roles
+        self._matched = market.matched(pairs.entries)
         self._open_entries = np.arange(len(self._matched))
-        self._open_loads = {
-            role: np.ones(len(load), np.bool_) for role, load in self._loads.items()
-        }
+        self._ranges = {role: (each.least, each.most) for role, each in counts.roles.items()}
+        loads = {role: pairs.loads(role) for role in ("left", "right")}
+        loads["groups"] = market.groups.loads(pairs.second)
+        self._loads = {role: load.astype(np.int64) for role, load in loads.items()}
+        for role, each in counts.roles.items():
+            if each.table is not None:
+                self._loads[role] = each.table.counts(self._matched) // each.table.scale
 
-    def faults(self, aim: _Aim, potential: dict[str, _Longs]) -> Iterator[tuple[str, list[str]]]:
+    def faults(self, aim: Aim, excesses: Excesses) -> Iterator[_Fault]:
         """Yield what the potentials ask and the matching lacks, and settle what they decide."""
         left, entries = self._market.left, self._open_entries
-        agent, place = left.lists.owner[entries], left.lists.choice[entries]
-        excess = potential["left"][agent] - potential["right"][place]
-        excess += aim.cost(left.stated_rank[entries] + 1)
+        excess = excesses.of_pairs(self._market, entries) + aim.cost(entries)
         for at in np.flatnonzero(np.where(self._matched[entries], excess > 0, excess < 0)):
-            names = [left.names[agent[at]], left.others[place[at]]]
+            entry = entries[at]
+            names = [left.names[left.lists.owner[entry]], left.others[left.lists.choice[entry]]]
             yield f"{names[0]} would {'' if excess[at] < 0 else 'not '}have {names[1]}", names
         self._open_entries = entries[excess == 0]
 
-        for role, excess in _load_excesses(self._market, potential).items():
-            limits, load = _limits(self._market)[role], self._loads[role]
-            too_low = (excess < 0) & (load < limits.capacity)
-            too_high = (excess > 0) & (load > limits.minimum)
-            for at in np.flatnonzero(self._open_loads[role] & (too_low | too_high)):
-                name = limits.names[at]
-                yield f"{name} would be {'full' if too_low[at] else 'at its minimum'}", [name]
-            self._open_loads[role] &= excess == 0
+        # A load must take every unit with a negative excess, and none with a positive one.
+        for role, of_each_unit in excesses.of_sets.items():
+            least, most = self._ranges[role]
+            if role == aim.role:
+                least, most = _best_range(least, most, of_each_unit, aim.penalty)
+            else:
+                fewest = np.where(of_each_unit < 0, most, least)
+                most = np.where(of_each_unit > 0, least, most)
+                least = fewest
+            self._ranges[role] = least, most
+            load = self._loads[role]
+            for at in np.flatnonzero((load < least) | (load > most)):
+                yield self._wrong_load(role, int(at), too_low=load[at] < least[at])
+
+    def _wrong_load(self, role: str, at: int, *, too_low: bool) -> _Fault:
+        counted = self._roles[role]
+        name = counted.name(at)
+        if counted.table is None:
+            return f"{name} would be {'full' if too_low else 'at its minimum'}", [name]
+        return f"{counted.title} would count {'more' if too_low else 'fewer'} for {name}", []
 
 
-def _limits(market: mp.OneSided) -> dict[str, Agents | Groups]:
-    """Return everything that has names, minimums and capacities, by role."""
-    return {"left": market.left, "right": market.right, "groups": market.groups}
+def _best_range(
+    least: Longs, most: Longs, dual: Longs, penalty: Callable[[Longs], Longs]
+) -> tuple[Longs, Longs]:
+    """Narrow each range to the counts at which a convex penalty, plus the dual a unit, is least."""
+
+    def next_unit(count: Longs) -> Longs:
+        return penalty(count + 1) - penalty(count) + dual
+
+    return (
+        _first_count(least, most, lambda count: next_unit(count) >= 0),
+        _first_count(least, most, lambda count: next_unit(count) > 0),
+    )
 
 
-def _load_excesses(market: mp.OneSided, potential: dict[str, _Longs]) -> dict[str, _Longs]:
-    of_its_group = np.append(potential["groups"], 0)[market.groups.of]  # No group is -1.
-    return {
-        "left": -potential["left"],
-        "right": potential["right"] - of_its_group,
-        "groups": potential["groups"],
-    }
-
-
-def _numbered(market: mp.OneSided, given: Potentials) -> dict[str, _Longs]:
-    limits = _limits(market)
-    potential = {role: np.zeros(len(each.names), np.int64) for role, each in limits.items()}
-    for role, by_name in given.items():
-        if role not in limits:
-            raise mp.InputError(f"there is no role {quote(role)}. {suggest(role, limits)}")
-        if max(map(abs, by_name.values()), default=0) >= _LARGEST:
-            raise mp.InputError(f"a number in {role} is beyond 2^61.")
-        potential[role][limits[role].names.numbers(by_name)] = list(by_name.values())
-    return potential
+def _first_count(low: Longs, high: Longs, holds: Callable[[Longs], Flags]) -> Longs:
+    """Bisect each range for the first count from which a test holds, or else its end."""
+    while (low < high).any():
+        middle = (low + high) // 2
+        reached = holds(middle) | (low == high)
+        low = np.where(reached, low, middle + 1)
+        high = np.where(reached, middle, high)
+    return low

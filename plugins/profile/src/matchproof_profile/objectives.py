@@ -3,13 +3,25 @@
 from typing import Any, Literal
 
 import matchproof as mp
+from matchproof.problems import Flags
 
 Objective = Literal["greedy", "generous", "rank-maximal", "min-cost"]
 
 
+def listed_or_fixed(market: mp.OneSided) -> Flags:
+    """Flag the pairs that are placed first. Any others come after everyone else is served."""
+    flags: Flags = market.left.stated_rank < market.left.unlisted_rank
+    return flags | (market.rules.fixed_by >= 0) if market.rules else flags
+
+
+def places_most(market: mp.OneSided, objective: Objective) -> bool:
+    """Say whether the first aim is the most pairs. One listed pair may shut out two unlisted."""
+    return objective != "rank-maximal" and bool(listed_or_fixed(market).all())
+
+
 def claims_made(market: mp.OneSided, options: Any) -> list[str]:
     """Name the claims of a matching, and that of there being none."""
-    largest = [] if options.objective == "rank-maximal" else ["maximum-size"]
+    largest = ["maximum-size"] if places_most(market, options.objective) else []
     return [*largest, "optimal-profile", "minimums-unreachable"]
 
 

@@ -8,18 +8,23 @@ greatest profile whatever its size.
 Kwanashie, Irving, Manlove and Sng find the first two by augmenting along paths whose lengths are
 profiles. This is not their algorithm: each rank is a minimum-cost flow with costs of 0 and 1 among
 the optima of the ranks before it, which also takes minimums and yields a dual for each rank.
+Each soft rule and each aim of the rules is one more such flow.
 
 The agents arrive in an order drawn from the seed, and that order alone chooses among the optima.
 """
+
+from typing import Any
 
 import attrs
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Network, Pairs
-from matchproof_graphs import best_flow, bottleneck
-from matchproof_profile.model import Amounts, costs_of, network_of
-from matchproof_profile.objectives import Objective
+from matchproof.problems import Ints, Pairs
+from matchproof_graphs import best_flow
+from matchproof_profile.model import Model
+from matchproof_profile.objectives import Objective, places_most
+from matchproof_profile.rows import Amounts
+from matchproof_profile.witnesses import impossible_row, shortage, written
 
 
 @attrs.frozen
@@ -35,30 +40,45 @@ class Options:
 
 
 def solve(market: mp.OneSided, options: Options, run: mp.Run) -> mp.Answer:
-    """Find the best matching, or the agents whose minimums cannot be met."""
-    network, objective = network_of(market), options.objective
-    start = _cheap_start(market, network) if objective == "generous" else None
-    found = best_flow(network, costs_of(market, objective), start)
+    """Find the best matching, or the minimums that cannot be met."""
+    model, objective = Model(market), options.objective
+    if row := impossible_row(model.rows):
+        return mp.Answer(None, {"minimums-unreachable": row})
+    start = _cheap_start(model) if objective == "generous" else None
+    found = best_flow(model.network, model.costs(objective), start)
     if found is None:
-        short = network.named(bottleneck(network)[0].astype(np.int64))
-        return mp.Answer(
-            None, {"minimums-unreachable": {role: sorted(short[role]) for role in short}}
-        )
-    flow, potentials = found.flow, found.named_potentials()
-    lists, entries = market.left.lists, np.flatnonzero(flow[: len(market.left.stated_rank)])
-    ranks = market.left.stated_rank[entries]
-    profile = np.bincount(ranks, minlength=market.left.stated.rank.max(initial=-1) + 1)
-    largest = {} if objective == "rank-maximal" else {"maximum-size": potentials[0]}
+        return mp.Answer(None, {"minimums-unreachable": shortage(model)})
+
+    lists = market.left.lists
+    entries = np.flatnonzero(found.flow[: len(lists.choice)]).astype(np.int32)
+    potentials = [written(model, each) for each in found.potentials]
+    largest = {"maximum-size": potentials[0]} if places_most(market, objective) else {}
     return mp.Answer(
         Pairs(market, lists.owner[entries], lists.choice[entries]),
         largest | {"optimal-profile": {"objective": objective, "potentials": potentials}},
-        details={"size": len(entries), "profile": profile, "cost": int(ranks.sum()) + len(ranks)},
+        details=_details(market, entries),
         unique=found.is_unique(),
     )
 
 
-def _cheap_start(market: mp.OneSided, network: Network) -> Amounts | None:
+def _cheap_start(model: Model) -> Amounts | None:
     """Find a largest matching that shuns late choices, so that the stages of most are empty."""
-    size, rank = costs_of(market, "min-cost")
-    found = best_flow(network, [size, np.minimum(rank, 2**10) ** 2])
+    size = next(model.costs("generous"))
+    found = best_flow(model.network, [size, model.on_pairs(np.minimum(model.choice(), 2**10) ** 2)])
     return None if found is None else found.flow
+
+
+def _details(market: mp.OneSided, entries: Ints) -> dict[str, Any]:
+    left = market.left
+    ranks = left.stated_rank[entries]
+    listed = ranks[ranks < left.unlisted_rank]
+    details: dict[str, Any] = {
+        "size": len(entries),
+        "profile": np.bincount(listed, minlength=left.unlisted_rank),
+        "cost": int(listed.sum()) + len(listed),
+    }
+    if (left.stated_rank == left.unlisted_rank).any():
+        details["unlisted"] = len(entries) - len(listed)
+    if any(rule.soft for rule in market.rules.stated):
+        details["breaches"] = market.rules.soft_breaches(market.matched(entries))
+    return details
