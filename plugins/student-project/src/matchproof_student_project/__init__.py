@@ -34,10 +34,13 @@ def matchproof_problems() -> list[mp.Problem]:
             canonical=StudentProjects.canonical,
             matching=allocation.Allocation.of,
             feasible=allocation.check_feasible,
-            traits={"ties": "choices ranked equal"},
+            traits={"ties": "choices ranked equal", "minimums": "places that must be filled"},
+            base_traits=("ties",),
             details={
                 "size": lambda instance, matching: len(matching),
                 "profile": figures.profile,
+                "unlisted": figures.unlisted,
+                "breaches": figures.breaches,
                 "blocking_pairs": lambda instance, matching: len(stability.blocking(matching)),
             },
             audit_claims="stable",
@@ -52,6 +55,7 @@ def matchproof_problems() -> list[mp.Problem]:
                 sample=samples.tiny,
                 edge_cases=samples.edge_cases,
                 large=samples.large,
+                sides=("students", "projects"),
             ),
         )
     ]
@@ -62,7 +66,9 @@ def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solvers."""
     from matchproof_student_project import abraham_irving_manlove, lottery, olaosebikan_manlove
 
-    solver = functools.partial(mp.Solver, problem=PROBLEM, traits="ties", complexity="O(m)")
+    solver = functools.partial(
+        mp.Solver, problem=PROBLEM, traits="ties", rules="pairs", complexity="O(m)"
+    )
     return [
         solver(
             name="student-project",
@@ -95,13 +101,15 @@ def matchproof_claims() -> list[mp.Claim]:
     """Declare the claims."""
     from matchproof_student_project import deductions, optimality, oracle, stability
 
-    claim = functools.partial(mp.Claim, problem=PROBLEM)
+    claim = functools.partial(mp.Claim, problem=PROBLEM, rules="pairs")
     return [
         claim(
             name="stable",
             summary="No student would rather have a project that its lecturer would give them.",
             check=stability.check_stable,
             oracle=oracle.is_stable,
+            traits=["ties", "minimums"],
+            rules=["pairs", "aims"],
         ),
         *(
             claim(

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Ints, numbered_pairs
+from matchproof.problems import Flags, Ints, Pairs, numbered_pairs
 from matchproof.wording import count, quote
 from matchproof_student_project.model import StudentProjects
 
@@ -62,17 +62,32 @@ class Allocation:
         rank[self.student] = self.instance.links.rank[self.held]
         return rank
 
+    @functools.cached_property
+    def matched(self) -> Flags:
+        """A flag for each acceptable pair, as the rules take a matching."""
+        flags = np.zeros(len(self.instance.links.student), np.bool_)
+        flags[self.held] = True
+        return flags
+
+    def as_pairs(self) -> Pairs:
+        """Return it as a matching of the instance's two-sided market."""
+        return Pairs(self.instance.two_sided, self.student, self.project)
+
     def loads(self, role: str) -> Ints:
         """Count the students of each of the `projects` or `lecturers`."""
         holder = self.project if role == "projects" else self.lecturer
         return np.bincount(holder, minlength=len(self.instance.roles[role])).astype(np.int32)
 
     def cutoffs(self, role: str, merit: Ints) -> Ints:
-        """Give each full project or lecturer the worst `merit` of its pairs, or -1 for none."""
+        """Give each full project or lecturer the worst `merit` of its pairs, or -1 for none.
+
+        A fixed pair cannot be given up, so it sets no cutoff.
+        """
         holder = self.project if role == "projects" else self.lecturer
         capacity = getattr(self.instance, role).capacity
         cutoff = np.full(len(capacity), -1, np.int32)
-        np.maximum.at(cutoff, holder, merit[self.held])
+        fixed = np.isin(self.held, self.instance.fixed)
+        np.maximum.at(cutoff, holder, np.where(fixed, -1, merit[self.held]))
         cutoff[self.loads(role) < capacity] = NONE
         return cutoff
 
@@ -102,7 +117,7 @@ class Allocation:
 
 
 def check_feasible(instance: StudentProjects, allocation: Allocation) -> mp.Verdict:
-    """Check that each student has one acceptable project at most, and no capacity is exceeded."""
+    """Check that each student has at most one acceptable project, and all limits and rules hold."""
 
     def those(flags: Any) -> list[tuple[str, ...]]:
         return Allocation(instance, allocation.student[flags], allocation.project[flags]).groups()
@@ -112,6 +127,15 @@ def check_feasible(instance: StudentProjects, allocation: Allocation) -> mp.Verd
         shown = those(student == twice[0])
         return mp.refuted(f"{shown[0][0]} is placed more than once.", shown)
     if len(allocation.held) < len(allocation):
+        struck_by = instance.rules.struck_by(student, allocation.project)
+        if (struck_by >= 0).any():
+            at = np.argmax(struck_by >= 0)
+            rule = instance.rules.stated[struck_by[at]]
+            why = instance.rules.why_struck(rule, student[at], allocation.project[at])
+            shown = those(struck_by >= 0)
+            return mp.refuted(
+                f"{shown[0][0]} has {shown[0][1]}, against {rule.title}. {why}", shown
+            )
         shown = those(~np.isin(student, instance.links.student[allocation.held]))
         name, project, lecturer = shown[0]
         cause = f"did not list it, or is not on the list of {lecturer}"
@@ -125,7 +149,17 @@ def check_feasible(instance: StudentProjects, allocation: Allocation) -> mp.Verd
                 f"capacity of {agents.capacity[at]}.",
                 those(holder == at),
             )
-    return mp.verified()
+    projects = instance.projects
+    loads = allocation.loads("projects")
+    short = np.flatnonzero(loads < projects.minimum)
+    if len(short):
+        at = short[0]
+        return mp.refuted(
+            f"The project {projects.names[at]} has {count(loads[at], 'student')}, below the "
+            f"minimum of {projects.minimum[at]}.",
+            [[name] for name in projects.names.at(short)],
+        )
+    return instance.rules.verdict(allocation.matched) if instance.rules else mp.verified()
 
 
 def _is_triple(group: Any) -> bool:

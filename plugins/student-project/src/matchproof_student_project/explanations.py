@@ -9,7 +9,7 @@ import functools
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Ints, tie_story
+from matchproof.problems import Flags, Ints, RuleReasons, blocking_pairs, tie_story
 from matchproof.wording import count, listing
 from matchproof_student_project.allocation import NONE, Allocation
 from matchproof_student_project.lottery import as_drawn
@@ -17,6 +17,7 @@ from matchproof_student_project.model import ROLES, StudentProjects
 from matchproof_student_project.stability import blocking
 
 _UNSTABLE = "the matching is not stable."
+_MOST_STOPPED = 5  # Of the students whom a rule keeps from one project, those who are named.
 
 
 class Explainer:
@@ -31,9 +32,20 @@ class Explainer:
         self.own_rank = allocation.own_rank
         self.project_cutoff = allocation.cutoffs("projects", self.links.standing)
         self.lecturer_cutoff = allocation.cutoffs("lecturers", self.links.standing)
-        self.held, self.blocks = np.zeros((2, len(self.links.student)), np.bool_)
-        self.held[allocation.held] = self.blocks[blocking(allocation)] = True
-        self.result, self.allocation = result, allocation
+        self.result = result
+        self.allocation = allocation
+        self.held = allocation.matched
+        self.is_fixed = np.zeros(len(self.students), np.bool_)
+        self.is_fixed[self.links.student[instance.fixed]] = True
+
+        # A pair that its student and lecturer both want either blocks, or is stopped by a rule.
+        agreed = np.zeros(len(self.held), np.bool_)
+        agreed[blocking(allocation)] = True
+        self.blocks = agreed.copy()
+        if any(rule.effect == "limits" for rule in instance.rules.stated):
+            self.blocks[:] = False
+            self.blocks[blocking_pairs(instance.two_sided, allocation.as_pairs()).entries] = True
+        self.stopped = agreed & ~self.blocks
 
     def __call__(self, role: str, name: str) -> list[str]:
         """Return what an agent received, then why nothing better."""
@@ -45,16 +57,45 @@ class Explainer:
         pairs = range(links.start[student], links.start[student + 1])
         pair_of = {int(links.project[pair]): pair for pair in pairs}
         lines = [f"{name} is unmatched{'' if stated.length[student] else ', and listed nothing'}."]
-        for project, pair in pair_of.items():
+        for pair in pairs:
             if self.held[pair]:
-                got = f"{self.projects[project]} (choice {links.rank[pair] + 1})"
-                lines = [f"{name} has {got}, with {self.lecturers[links.offered_by[project]]}."]
+                lines = [self._received(student, pair)]
         for entry in stated.entries(student):
             project, rank = int(stated.choice[entry]), stated.rank[entry]
             if rank < self.own_rank[student]:
-                reason = self._refusal(name, project, pair_of.get(project))
+                missed = pair_of.get(project)
+                reason = self._by_a_rule(student, project, missed)
+                reason = reason or self._refusal(name, project, missed)
                 lines.append(f"Choice {rank + 1}, {self.projects[project]}: {reason}")
         return lines
+
+    def _received(self, student: int, pair: int) -> str:
+        links = self.links
+        project = links.project[pair]
+        listed = links.rank[pair] < self.instance.students.unlisted_rank
+        choice = f"choice {links.rank[pair] + 1}" if listed else "unlisted"
+        lecturer = self.lecturers[links.offered_by[project]]
+        got = f"{self.students[student]} has {self.projects[project]} ({choice}), with {lecturer}."
+        if not self.instance.rules:
+            return got
+        return " ".join([got, *self._reasons.on_outcome("left", student, [pair])])
+
+    def _by_a_rule(self, student: int, project: int, pair: int | None) -> str | None:
+        """Name the rule that kept a student from a project, if one did."""
+        if not self.instance.rules:
+            return None
+        if pair is None or self.is_fixed[student]:
+            return self._reasons.on_choice("left", student, project, pair)
+        if not self.stopped[pair]:
+            return None
+        reason = self._reasons.on_choice("left", student, project, pair)
+        return reason or "is full, and puts nobody who did not list it ahead of those whom it has."
+
+    def _fixing(self, flags: Flags) -> str:
+        """Name the rules that fix any of the flagged fixed pairs."""
+        rules = self.instance.rules
+        fixing = np.unique(rules.fixed_by[self.instance.fixed[flags]])
+        return listing([rules.stated[at].title for at in fixing])
 
     def _refusal(self, name: str, project: int, pair: int | None) -> str:
         links = self.links
@@ -72,6 +113,11 @@ class Explainer:
         if cutoff == NONE:
             cutoff, load = self.lecturer_cutoff[by], count(links.lecturer_capacity[by], "student")
             limit = f"has a free place, but {lecturer} is full, with {load}."
+        if cutoff < 0:
+            fixed = links.project[self.instance.fixed]
+            full = self.project_cutoff[project] != NONE
+            filling = fixed == project if full else links.offered_by[fixed] == by
+            return f"{limit} Each is fixed by {self._fixing(filling)}."
         if (stood := links.standing[pair]) == cutoff:
             tied = f"{name} tied for the last, at rank {stood + 1} with {lecturer}."
             winner = self._ties.last_winner(links.student[pair], project) if self._ties else None
@@ -97,22 +143,37 @@ class Explainer:
             keen = listing(self.students.at(links.student[pairs[self.blocks[pairs]]]))
             return [*lines, f"{keen} would rather have it, and {lecturer} would agree: {_UNSTABLE}"]
         if len(taken) < min(places, len(pairs)):
-            refused = len(self._keen(pairs))
+            stopped = int(self.stopped[pairs].sum())
+            refused = len(self._keen(pairs)) - stopped
             if refused:
                 full = f"{lecturer} has no room for {count(refused, 'student')} who would rather"
                 lines.append(f"It has a free place, but {full} have it.")
-            if content := len(pairs) - len(taken) - refused:
+            fixed = int((self.is_fixed[links.student[pairs]] & ~self.held[pairs]).sum())
+            if fixed:
+                lines.append(f"Applicants whom a rule fixes elsewhere: {fixed}.")
+            content = len(pairs) - len(taken) - refused - stopped - fixed
+            if content:
                 lines.append(
                     f"Applicants with a project that they like as much or more: {content}."
                 )
-        return lines
+        named = pairs[self.stopped[pairs]][:_MOST_STOPPED].tolist()
+        return lines + [
+            f"{self.students[links.student[pair]]} {self._stop(pair)}" for pair in named
+        ]
+
+    def _stop(self, pair: int) -> str:
+        """Say what stops a pair that its student and lecturer both want."""
+        student = int(self.links.student[pair])
+        project = int(self.links.project[pair])
+        reason = self._by_a_rule(student, project, pair)
+        return f"would rather have {self.projects[project]}, which {reason}"
 
     def _lecturer(self, lecturer: int) -> list[str]:
         links, name = self.links, self.lecturers[lecturer]
         pairs = links.queue[links.queue_start[lecturer] : links.queue_start[lecturer + 1]]
         got = [
             f"{self.students[links.student[pair]]} on {self.projects[links.project[pair]]} "
-            f"(rank {links.standing[pair] + 1})"
+            f"({self._standing(pair)})"
             for pair in pairs[self.held[pairs]]
         ]
         lines = [
@@ -123,9 +184,14 @@ class Explainer:
         better = pairs[links.standing[pairs] < self.lecturer_cutoff[lecturer]]
         for theirs in np.split(better, np.flatnonzero(np.diff(links.student[better])) + 1):
             if len(theirs) and (student := links.student[theirs[0]]) not in supervised:
-                rank = links.standing[theirs[0]] + 1
-                lines.append(f"Rank {rank}, {self.students[student]}: {self._absence(theirs)}")
+                standing = self._standing(theirs[0]).capitalize()
+                lines.append(f"{standing}, {self.students[student]}: {self._absence(theirs)}")
         return lines
+
+    def _standing(self, pair: int) -> str:
+        standing = self.links.standing[pair]
+        listed = standing < self.instance.lecturers.unlisted_rank
+        return f"rank {standing + 1}" if listed else "unlisted"
 
     def _absence(self, pairs: Ints) -> str:
         """Say why a lecturer lacks a student whom they would take, given that student's pairs."""
@@ -133,6 +199,12 @@ class Explainer:
         if self.blocks[pairs].any():
             project = self.projects[links.project[pairs[self.blocks[pairs]][0]]]
             return f"would rather have {project}. They are a blocking pair: {_UNSTABLE}"
+        if self.stopped[pairs].any():
+            return self._stop(pairs[self.stopped[pairs]][0])
+        student = links.student[pairs[0]]
+        if self.is_fixed[student]:
+            rule = self._fixing(links.student[self.instance.fixed] == student)
+            return f"is fixed with another lecturer by {rule}."
         if len(keen := self._keen(pairs)):
             full = listing(self.projects.at(links.project[keen]))
             return f"asked for {full}, where no place is free or held by anyone ranked lower."
@@ -144,17 +216,30 @@ class Explainer:
         if (heading := self.result.solver) is None:
             return None
         rule = heading["options"].get("ties", "single-lottery")
-        if rule == "order":
-            return _Ties(as_drawn(self.allocation, rule, mp.Run()))
-        if self.result.verdicts.get("lottery") != "verified":
+        if rule != "order" and self.result.verdicts.get("lottery") != "verified":
             return None
-        return _Ties(as_drawn(self.allocation, rule, mp.Run(heading["seed"])))
+        # The ties were broken among the pairs that the rules leave free.
+        reduction = self.instance.reduction
+        if reduction is None:
+            return None
+        assert isinstance(reduction.instance, StudentProjects)
+        student = self.allocation.student
+        free = ~self.is_fixed[student]
+        allocation = Allocation(reduction.instance, student[free], self.allocation.project[free])
+        return _Ties(as_drawn(allocation, rule, mp.Run(heading["seed"])))
+
+    @functools.cached_property
+    def _reasons(self) -> RuleReasons:
+        return RuleReasons(self.instance.two_sided, self.allocation.as_pairs())
 
     def _holders(self, pairs: Ints) -> Ints:
         return self.links.student[pairs[self.held[pairs]]]
 
     def _keen(self, pairs: Ints) -> Ints:
-        keen: Ints = pairs[self.links.rank[pairs] < self.own_rank[self.links.student[pairs]]]
+        student = self.links.student[pairs]
+        keen: Ints = pairs[
+            (self.links.rank[pairs] < self.own_rank[student]) & ~self.is_fixed[student]
+        ]
         return keen
 
 

@@ -12,9 +12,19 @@ _RANKS_SHOWN, _BAR = 8, 30
 
 def profile(instance: StudentProjects, allocation: Allocation) -> list[int]:
     """Count the students who have their first choice, their second, and so on."""
-    longest = int(instance.students.stated.rank.max(initial=-1)) + 1
+    longest = instance.students.unlisted_rank
     counts = np.bincount(instance.links.rank[allocation.held], minlength=longest)
-    return list(map(int, counts))
+    return list(map(int, counts[:longest]))
+
+
+def unlisted(instance: StudentProjects, allocation: Allocation) -> int:
+    """Count the students whom a rule placed on a project that they did not list."""
+    return len(allocation) - sum(profile(instance, allocation))
+
+
+def breaches(instance: StudentProjects, allocation: Allocation) -> list[dict[str, str]]:
+    """List each breach of a soft rule."""
+    return instance.rules.soft_breaches(allocation.matched)
 
 
 def ranks(instance: StudentProjects, allocation: Allocation) -> dict[str, dict[str, list[int]]]:
@@ -42,10 +52,12 @@ def overview(result: mp.Result) -> list[str]:
         f"{count(len(instance.projects), 'project')}. Lecturers with no room left: {full:,} of "
         f"{len(instance.lecturers):,}."
     ]
-    counts = np.bincount(instance.links.rank[allocation.held]).tolist()
+    counts = np.trim_zeros(profile(instance, allocation), "b")
     rows = {f"choice {rank + 1}": number for rank, number in enumerate(counts[: _RANKS_SHOWN - 1])}
     if rest := counts[_RANKS_SHOWN - 1 :]:
         rows[f"choice {_RANKS_SHOWN}{'+' * (len(rest) > 1)}"] = sum(rest)
+    if unlisted(instance, allocation):
+        rows["unlisted"] = unlisted(instance, allocation)
     most = max(rows.values(), default=0)
     lines += [
         f"  {label:<9} {number:>{len(f'{most:,}')},} {number / students:>4.0%} "

@@ -7,7 +7,8 @@ import numpy as np
 
 import matchproof as mp
 from matchproof.problems import Names
-from matchproof_student_project.model import StudentProjects, places_offered
+from matchproof_student_project.model import StudentProjects
+from matchproof_student_project.offers import places_offered
 
 _MOST_AGENTS, _MOST_PLACES = 10_000_000, 2**31 - 1
 

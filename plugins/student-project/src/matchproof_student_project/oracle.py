@@ -18,6 +18,7 @@ class _Plain:
         self.replies = {name: _ranks(each["prefers"]) for name, each in body["lecturers"].items()}
         self.lecturer = {name: each["lecturer"] for name, each in body["projects"].items()}
         self.places = {name: each["capacity"] for name, each in body["projects"].items()}
+        self.least = {name: each.get("minimum", 0) for name, each in body["projects"].items()}
         self.load = {name: each["capacity"] for name, each in body["lecturers"].items()}
         self.pairs = [
             (student, project)
@@ -25,6 +26,15 @@ class _Plain:
             for project in row
             if student in self.replies[self.lecturer[project]]
         ]
+        # What a rule strikes, adds or counts is its own to say.
+        self.rules = instance.rules
+        if self.rules:
+            pairs = self.rules.candidates
+            students = pairs.left.names.at(pairs.first)
+            self.pairs = list(zip(students, pairs.right.names.at(pairs.second), strict=True))
+        for student, project in self.pairs:
+            self.wishes[student].setdefault(project, len(self.places))
+            self.replies[self.lecturer[project]].setdefault(student, len(self.wishes))
 
     def on(self, own: _Own, project: str) -> list[str]:
         return [student for student in own if own[student] == project]
@@ -43,10 +53,17 @@ class _Plain:
                 and len(self.on(own, project)) < self.places[project]
                 and len(self.under(own, by)) < self.load[by]
             ]
-        return found
+        return list(filter(self.keeps_the_rules, found))
+
+    def keeps_the_rules(self, own: _Own) -> bool:
+        if any(len(self.on(own, project)) < least for project, least in self.least.items()):
+            return False
+        if not self.rules:
+            return True
+        return not any(self.rules.breaches(self.rules.matched_by(own.items()), soft=False))
 
     def rank(self, own: _Own, student: str) -> int:
-        return self.wishes[student][own[student]] if student in own else len(self.places)
+        return self.wishes[student][own[student]] if student in own else len(self.places) + 1
 
     def blocks(self, own: _Own, student: str, project: str, margin: int) -> bool:
         """With a margin of 1, each must do strictly better; with 0, no worse."""
@@ -116,6 +133,7 @@ def has_no_super_stable(instance: StudentProjects, matching: None, witness: Any)
     return next(_Plain(instance).stable(0), None) is None
 
 
-def _ranks(row: list[Any]) -> dict[str, int]:
+def _ranks(row: Any) -> dict[str, int]:
+    row = row["prefers"] if isinstance(row, dict) else row
     ties = ([tie] if isinstance(tie, str) else tie for tie in row)
     return {name: rank for rank, tie in enumerate(ties) for name in tie}

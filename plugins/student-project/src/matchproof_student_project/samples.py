@@ -32,6 +32,9 @@ def tiny(rng: random.Random, traits: frozenset[str]) -> _Json:
         capacity = rng.choice([1, 2, 2, 3] if len(names) < 3 else [1, 1, 2])
         lecturers[name] = {"prefers": _tiers(rng, listed, tying[0]), "capacity": capacity}
     rows = {name: _tiers(rng, row, tying[1]) for name, row in wishes.items()}
+    if "minimums" in traits:
+        for project in projects.values():
+            project["minimum"] = rng.choice([0, 0, 0, 1, project["capacity"]])
     return {"students": rows, "projects": projects, "lecturers": lecturers}
 
 

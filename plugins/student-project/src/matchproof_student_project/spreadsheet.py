@@ -1,5 +1,7 @@
 """An instance from three tables, each in any layout that the tables plugin reads."""
 
+from typing import Any
+
 import attrs
 import numpy as np
 
@@ -7,8 +9,9 @@ import matchproof as mp
 import matchproof_tables as tables
 from matchproof.files import Inputs
 from matchproof.problems import Ints, Names
-from matchproof.wording import count, listing, quote
-from matchproof_student_project.model import PROBLEM, ROLES, StudentProjects, places_offered
+from matchproof.wording import count, listing, quote, suggest
+from matchproof_student_project.model import PROBLEM, ROLES, StudentProjects
+from matchproof_student_project.offers import LECTURER, places_offered
 
 _STAFF = "lecturer|supervisor|advis[eo]r|staff"
 _TITLES = {"students": "student|response", "projects": "project|topic", "lecturers": _STAFF}
@@ -56,15 +59,15 @@ def read(inputs: Inputs) -> StudentProjects:
     )
     students, projects, lecturers = parts.values()
     who, what, whose = (tables.Directory(part.names) for part in parts.values())
-    _refuse_other_limits(students, projects, lecturers)
+    _refuse_other_limits(students, lecturers)
     offered_by = _offers(projects, whose)
     wishes = tables.resolve(students, what)
     usual = projects.table.options.places
-    places, _ = tables.side_limits([projects], what, 1 if usual is None else usual)
+    places, minimums = tables.side_limits([projects], what, 1 if usual is None else usual)
     if projects.columns.capacity is None:
         each = count(1 if usual is None else usual, "place")
         projects.columns.remarks.append(f"{each} for each (see --read places=)")
-    offers = mp.Agents.without_lists(what.names, capacity=places)
+    offers = mp.Agents.without_lists(what.names, capacity=places, minimum=minimums)
     loads = _loads(lecturers, whose)
     students.table.check()
 
@@ -83,19 +86,47 @@ def read(inputs: Inputs) -> StudentProjects:
             "master list in the students' table with --read priority=COLUMN or --read "
             "score=COLUMN. If they only have limits, give the files as left=, right= and groups=."
         )
+    attributes = _attributes(parts, [who, what, whose], inputs)
     students.table.check()
     for part in parts.values():
         inputs.tell(part.account())
     staff = Names(whose.names)
     loads = places_offered(offers, offered_by, staff) if loads is None else loads
     return StudentProjects(
-        wishes.agents(Names(who.names)), offers, replies.agents(staff, loads), offered_by
+        wishes.agents(Names(who.names)).with_attributes(attributes["left"]),
+        offers.with_attributes(attributes["right"]),
+        replies.agents(staff, loads).with_attributes(attributes["lecturers"]),
+        offered_by,
     )
 
 
-def _refuse_other_limits(students: tables.Part, *others: tables.Part) -> None:
-    unwanted = [(students, students.columns.capacity, "a student takes one project")]
-    unwanted += [(part, part.columns.minimum, "it has no minimums") for part in (students, *others)]
+def _attributes(
+    parts: dict[str, tables.Part], known: list[tables.Directory], inputs: Inputs
+) -> dict[str, dict[str, list[Any]]]:
+    """Read the columns that rules use. One for the `right` may be the projects' or lecturers'."""
+    described = [([part], names) for part, names in zip(parts.values(), known, strict=True)]
+    sides = dict(zip(("left", "right", "lecturers"), described, strict=True))
+    on_right = set(inputs.attributes.get("right", ())) - {LECTURER, "name"}
+    wanted = {**inputs.attributes, "right": on_right, "lecturers": on_right}
+    optional = [f"{side}.{key}" for side in ("right", "lecturers") for key in on_right]
+    found = tables.read_attributes(sides, attrs.evolve(inputs, attributes=wanted), optional)
+    for key in sorted(on_right - {*found["right"], *found["lecturers"]}):
+        headings = [*parts["projects"].table.headings, *parts["lecturers"].table.headings]
+        raise parts["projects"].table.error(
+            f"a rule uses right.{key}, but no column is headed {quote(key)}, here or among the "
+            f"lecturers. {suggest(key, list(filter(None, headings)))}"
+        )
+    for side in ("right", "lecturers"):
+        found[side].pop(LECTURER, None)  # The instance gives this one.
+    return found
+
+
+def _refuse_other_limits(students: tables.Part, lecturers: tables.Part) -> None:
+    unwanted = [
+        (students, students.columns.capacity, "a student takes one project"),
+        (students, students.columns.minimum, "students have no minimums"),
+        (lecturers, lecturers.columns.minimum, "lecturers have no minimums"),
+    ]
     for part, column, cause in unwanted:
         if column is not None:
             remedy = f"--read {part.table.role}.ignore={part.table.title(column)}"

@@ -26,7 +26,9 @@ def bars(allocation: Allocation, merit: Ints) -> Ints:
 def wanted(allocation: Allocation, level_too: bool = False) -> Ints:
     """Return the pairs not held that their students prefer, or perhaps like as much."""
     links = allocation.instance.links
-    own = np.repeat(allocation.own_rank, np.diff(links.start))
+    to_beat = allocation.own_rank.copy()
+    to_beat[links.student[allocation.instance.fixed]] = -1  # These students cannot move.
+    own = np.repeat(to_beat, np.diff(links.start))
     flags = links.rank <= own if level_too else links.rank < own
     flags[allocation.held] = False
     return np.flatnonzero(flags).astype(np.int32)
