@@ -62,11 +62,15 @@ class Lottery:
             `always`, `never`, or with the `same-software` as the result records. The default is
             `never` with a `check`, and otherwise `same-software`. It may be a function of
             `(instance, options)`.
+        last_admitted: Whether, under `ties=tickets`, a result gives each full place's last ticket
+            admitted. Make it false if places do not fill by rank and then by ticket, so that
+            this ticket would be no cutoff.
     """
 
     check: Callable[[Result, Any, Run], Verdict | None] | None = None
     shuffle: bool | Callable[[Any, Any], bool] = False
     rerun: Rerun | Callable[[Any, Any], Rerun] = attrs.field()
+    last_admitted: bool = True
 
     @rerun.default
     def _unless_checked(self) -> Rerun:

@@ -86,7 +86,8 @@ class Heading:
         names = [name for role in result.instance.roles.values() for name in role]
         tickets = dict(zip(names, self._run().tickets(names), strict=True))
         last_admitted = problem_of(result.instance).last_admitted
-        if last_admitted is None or result.matching is None:
+        has_cutoffs = self.solver.lottery is None or self.solver.lottery.last_admitted
+        if last_admitted is None or result.matching is None or not has_cutoffs:
             return {TICKETS: tickets}
         last = last_admitted(result.instance, result.matching, tickets)
         return {TICKETS: tickets, LAST_ADMITTED: dict(last)}
