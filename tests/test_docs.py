@@ -14,7 +14,7 @@ import matchproof as mp
 ROOT = Path(__file__).parents[1]
 MANUAL = [
     page
-    for pattern in ("README.md", "core/README.md", "docs/*.md", "plugins/*/README.md")
+    for pattern in ("README.md", "core/README.md", "docs/*.md", "plugins/*.md", "plugins/*/*.md")
     for page in sorted(ROOT.glob(pattern))
 ]
 PAGES = [*MANUAL, *sorted(ROOT.glob("contrib/*/README.md"))]
@@ -47,6 +47,13 @@ def test_every_link_leads_to_a_file():
 def test_the_guide_names_every_solver():
     guide = read("docs/solvers.md")
     assert [each.name for each in mp.installed(mp.Solver) if f"`{each.name}`" not in guide] == []
+
+
+def test_the_index_lists_every_plugin_once():
+    listed = re.findall(r"^\| \[(.*?)\]", read("plugins/README.md"), re.MULTILINE)
+    assert sorted(listed) == sorted(
+        each.parent.name for each in ROOT.glob("plugins/*/pyproject.toml")
+    )
 
 
 def test_the_page_on_claims_has_a_row_for_each_and_no_other():

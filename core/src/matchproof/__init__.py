@@ -15,8 +15,6 @@ from matchproof._declarations import (
     Format,
     Lottery,
     Objective,
-    Oracle,
-    Problem,
     Solver,
 )
 from matchproof._errors import InputError, InputWarning, MatchproofError, PluginError, PluginWarning
@@ -24,6 +22,7 @@ from matchproof._hookspecs import hookimpl
 from matchproof._instances import digest, from_json, generate, to_json
 from matchproof._kernel import kernel, kernel_mode
 from matchproof._options import option
+from matchproof._problem import GroupLayout, Oracle, Problem
 from matchproof._protocols import Certificate, Instance, Matching, Reduction, RuledInstance
 from matchproof._registry import installed, register
 from matchproof._result import Result
@@ -44,6 +43,7 @@ __all__ = [
     "Example",
     "Figure",
     "Format",
+    "GroupLayout",
     "InputError",
     "InputWarning",
     "Instance",

@@ -1,12 +1,12 @@
 """`verify`: reopen an answer from anywhere, work out what it must be held to, and judge it."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
 from matchproof._errors import InputError
 from matchproof._heading import heading_of
 from matchproof._instances import check_format, digest, problem_of
-from matchproof._protocols import Certificate, Instance
+from matchproof._protocols import Certificate, Claimed, Instance, certificates
 from matchproof._registry import claims_of
 from matchproof._rerun import with_rerun
 from matchproof._result import (
@@ -19,7 +19,7 @@ from matchproof._result import (
     declared_solver,
 )
 from matchproof._shapes import expect, plain
-from matchproof._verify import Claims, judge
+from matchproof._verify import judge
 from matchproof.wording import quote, suggest
 
 
@@ -44,18 +44,19 @@ def verify(
     if isinstance(answer, Result) and answer.instance is not instance:
         answer = answer.to_json()
     if isinstance(answer, Result):
-        made = [(each.claim, each.witness) for each in answer.certificate]
-        draft, made = answer, _held_to(answer, made)
+        draft = answer
+        made = _held_to(answer, answer.certificate)
     elif is_stored_result(answer):
         draft, made = _reopen(instance, answer)
         made = _held_to(draft, made)
     elif answer is None:
-        draft, made = Result(instance=instance, status="none-exists", matching=None), []
+        draft = Result(instance=instance, status="none-exists", matching=None)
+        made = []
     else:
         draft = Result(instance=instance, status="solved", matching=answer)
         made = [] if asked else _held_to(draft, [])
-    again = {(name, None) for name, _ in made}
-    more = [claim for claim in asked if claim[1] is not None or claim not in again]
+    named = {each.claim for each in made}
+    more = [each for each in asked if each.witness is not None or each.claim not in named]
     return with_rerun(judge(draft, made, more))
 
 
@@ -64,38 +65,37 @@ def is_stored_result(data: object) -> bool:
     return isinstance(data, Mapping) and {"instance", "status"} <= data.keys()
 
 
-def _held_to(draft: Result, certificate: Claims) -> Claims:
+def _held_to(draft: Result, certificate: Sequence[Certificate]) -> list[Certificate]:
     """Return a result's own claims, then those that its heading promises and it leaves out."""
     installed = claims_of(draft.instance.problem)
     checked_anyway = {FEASIBLE, DETAILS} | ({HEADING} - installed.keys())
-    made = [(name, witness) for name, witness in certificate if name not in checked_anyway]
+    made = [each for each in certificate if each.claim not in checked_anyway]
     owed: list[str] = []
     solver = declared_solver(draft)
     claims_nothing = solver is not None and not solver.claims
-    stripped = all(name == LOTTERY for name, _ in made)
+    stripped = all(each.claim == LOTTERY for each in made)
     if stripped and draft.status == "solved" and not claims_nothing:
         owed += problem_of(draft.instance).audit_claims
-    if heading := heading_of(draft):
+    heading = heading_of(draft)
+    if heading:
         owed += heading.promises()
-    named = {name for name, _ in made}
-    return made + [(name, None) for name in dict.fromkeys(owed) if name not in named]
+    named = {each.claim for each in made}
+    return made + [Claimed(name) for name in dict.fromkeys(owed) if name not in named]
 
 
-def _asked(instance: Instance, claims: Any) -> Claims:
-    if isinstance(claims, Mapping):
-        asked = [(name, plain(witness)) for name, witness in claims.items()]
-    else:
-        each = [claims] if isinstance(claims, str) else claims
-        asked = [(one, None) if isinstance(one, str) else (one.claim, one.witness) for one in each]
+def _asked(instance: Instance, claims: Any) -> list[Certificate]:
+    asked: list[Certificate] = [
+        Claimed(each.claim, plain(each.witness)) for each in certificates(claims)
+    ]
     known = [*claims_of(problem_of(instance).name), FEASIBLE, LOTTERY]
-    for name, _ in asked:
+    for name in (each.claim for each in asked):
         if name not in known:
             cause = f"no claim named {quote(name)} is installed for {instance.problem} instances"
             raise InputError(f"{cause}. {suggest(name, known)}")
     return asked
 
 
-def _reopen(instance: Instance, data: Mapping[str, Any]) -> tuple[Result, Claims]:
+def _reopen(instance: Instance, data: Mapping[str, Any]) -> tuple[Result, list[Certificate]]:
     check_format(data)
     stored: StoredResult = expect(data, StoredResult, "result")
     if (stored["problem"], stored["instance"]) != (instance.problem, digest(instance)):
@@ -103,10 +103,12 @@ def _reopen(instance: Instance, data: Mapping[str, Any]) -> tuple[Result, Claims
             "this result is for another instance: the digest that it records is not that of the "
             "input. Give the input that it was made from, or solve again."
         )
-    if ((groups := stored["matching"]) is None) == (stored["status"] == "solved"):
+    groups = stored["matching"]
+    if (groups is None) == (stored["status"] == "solved"):
         has = "no matching" if groups is None else "a matching"
         raise InputError(f"the result's status is {stored['status']}, but it has {has}.")
-    restore, details = problem_of(instance).restore, stored.get("details", {})
+    restore = problem_of(instance).layout.restore
+    details = stored.get("details", {})
     draft = Result(
         instance=instance,
         status=stored["status"],
@@ -115,4 +117,4 @@ def _reopen(instance: Instance, data: Mapping[str, Any]) -> tuple[Result, Claims
         solver=stored["solver"],
         read=stored.get("read", {}),
     )
-    return draft, [(each["claim"], each.get("witness")) for each in stored["certificate"]]
+    return draft, [Claimed(each["claim"], each.get("witness")) for each in stored["certificate"]]

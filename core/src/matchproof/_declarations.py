@@ -9,21 +9,16 @@ from typing import TYPE_CHECKING, Any, Literal
 
 import attrs
 
-from matchproof._options import NoOptions
+from matchproof._options import NoOptions, as_names
+from matchproof._problem import Problem
 from matchproof._rule import Rule
 
 if TYPE_CHECKING:
-    from matchproof._protocols import Instance, Matching
+    from matchproof._protocols import Instance
     from matchproof._result import Result
     from matchproof._run import Run
     from matchproof._verdicts import Verdict
     from matchproof.files import Inputs, Source
-
-
-def _names(names: str | Iterable[str]) -> tuple[str, ...]:
-    if isinstance(names, str):
-        return (names,)
-    return tuple(sorted(names) if isinstance(names, set | frozenset) else names)
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -40,7 +35,7 @@ class Objective:
 
     value: Callable[[Any, Any], int | Fraction]
     sense: Literal["max", "min"] = "max"
-    among: tuple[str, ...] = attrs.field(default=(), converter=_names)
+    among: tuple[str, ...] = attrs.field(default=(), converter=as_names)
     ratio: int | Fraction | Callable[[Any, Any], int | Fraction | None] = 1
 
 
@@ -114,18 +109,18 @@ class Solver:
     """
 
     name: str
-    problem: tuple[str, ...] = attrs.field(converter=_names)
+    problem: tuple[str, ...] = attrs.field(converter=as_names)
     summary: str
     reference: str
     complexity: str
     solve: Callable[[Any, Any, Run], Any]
-    traits: tuple[str, ...] = attrs.field(default=(), converter=_names)
-    rules: tuple[str, ...] = attrs.field(default=(), converter=_names)
-    claims: tuple[str, ...] = attrs.field(default=(), converter=_names)
+    traits: tuple[str, ...] = attrs.field(default=(), converter=as_names)
+    rules: tuple[str, ...] = attrs.field(default=(), converter=as_names)
+    claims: tuple[str, ...] = attrs.field(default=(), converter=as_names)
     options: type = NoOptions
     refuses: Callable[[Any], str | None] | None = None
     priority: int | Callable[[Any], int] = 0
-    remedies: tuple[str, ...] = attrs.field(default=(), converter=_names)
+    remedies: tuple[str, ...] = attrs.field(default=(), converter=as_names)
     time_limit: float | None = None
     objective: Objective | None = None
     unique: bool = False
@@ -175,97 +170,10 @@ class Claim:
     details: Callable[[Any, Any, Any], Mapping[str, Any]] | None = None
     explainer: Callable[[Any, Any, Any], Callable[[str, str], list[str]]] | None = None
     traits: tuple[str, ...] | None = attrs.field(
-        default=None, converter=attrs.converters.optional(_names)
+        default=None, converter=attrs.converters.optional(as_names)
     )
-    rules: tuple[str, ...] = attrs.field(default=(), converter=_names)
+    rules: tuple[str, ...] = attrs.field(default=(), converter=as_names)
     parameters: Callable[[Any, Any, Any], Mapping[str, Any]] | None = None
-
-
-@attrs.frozen(kw_only=True, eq=False)
-class Oracle:
-    """What the conformance suite needs of a problem. Instances are JSON data.
-
-    Attributes:
-        matchings: `(instance)` to every feasible matching of a tiny instance, in any form.
-        sample: `(rng, traits)` to a tiny instance with no other traits. The rng is a
-            `random.Random`.
-        edge_cases: `()` to degenerate instances, by name.
-        large: `(traits)` to instances, by name, that break recursion or outlast a time limit.
-        sides: For a problem that takes rules: the keys of a sample under which the agents stand
-            whom rules call `left` and `right`.
-    """
-
-    matchings: Callable[[Any], Iterable[Any]]
-    sample: Callable[[Any, frozenset[str]], dict[str, Any]]
-    edge_cases: Callable[[], Mapping[str, dict[str, Any]]] = dict
-    large: Callable[[frozenset[str]], Mapping[str, dict[str, Any]]] | None = None
-    sides: tuple[str, str] | None = None
-
-
-@attrs.frozen(kw_only=True, eq=False)
-class Problem:
-    """A kind of instance.
-
-    Attributes:
-        name: The value of `problem` in its files.
-        summary: One line on what is matched.
-        load: JSON data, less `format` and `problem`, to an Instance.
-        dump: The inverse of `load`.
-        feasible: `(instance, matching)` to a Verdict on whether it keeps the instance's rules.
-        explainer: `(result)` to a function from `(role, name)` to lines of explanation.
-        generate: `(options, run)` to a random Instance.
-        generator_options: The attrs class of those options.
-        oracle: Exhaustive search and test instances.
-        traits: Each trait that an instance may have, with what it means.
-        matching: `(instance, groups)` to a Matching, if plain groups of names will not do.
-        restore: For matchings with amounts: a stored result's `(groups, details)` to each group
-            followed by its amount, for `matching` to take. Such a Matching has `amounts()`, a
-            whole number or exact text for each group.
-        label: The heading of the last item of each group, if that names the group and no agent.
-        markers: For groups that are sequences of any length: the words, perhaps none, that they
-            may hold beside names. A table writes a group of one as its name twice.
-        implied: Roles whose member of a group follows from the rest, so a table may omit them.
-        canonical: `(instance)` to the bytes of its meaning, if its JSON with sorted keys
-            will not do. Stored results depend on these never changing.
-        details: For each entry of `details` that a matching implies, the function of
-            `(instance, matching)` that gives it.
-        ranks: `(instance, matching)` to the ranks that each agent received, best first and from
-            0, by role and name. `compare` finds from these who gains.
-        overview: `(result)` to a few lines for a non-specialist.
-        audit_claims: What `verify` checks of a matching that comes with no claim.
-        base_traits: The traits of a claim that declares none. By default, all of `traits`.
-            Set it when you add a trait, so that the new one reaches no older checker.
-        shuffle: `(instance, run)` to the same instance, with its agents and every tie in the
-            order of `run.by_ticket`, for solvers whose Lottery asks for that.
-        last_admitted: `(instance, matching, tickets)` to the ticket of the last whom each full
-            place admitted, by place. `tickets` holds everyone's, by name.
-    """
-
-    name: str
-    summary: str
-    load: Callable[[dict[str, Any]], Instance]
-    dump: Callable[[Any], dict[str, Any]]
-    feasible: Callable[[Any, Any], Verdict]
-    explainer: Callable[[Result], Callable[[str, str], list[str]]]
-    generate: Callable[[Any, Run], Instance]
-    generator_options: type = NoOptions
-    oracle: Oracle
-    traits: Mapping[str, str] = attrs.field(factory=dict)
-    matching: Callable[[Any, Any], Matching] | None = None
-    restore: Callable[[Any, Any], Any] | None = None
-    label: str | None = None
-    markers: tuple[str, ...] | None = None
-    implied: tuple[str, ...] = ()
-    canonical: Callable[[Any], Iterable[bytes]] | None = None
-    details: Mapping[str, Callable[[Any, Any], Any]] = attrs.field(factory=dict)
-    ranks: Callable[[Any, Any], Mapping[str, Mapping[str, list[int]]]] | None = None
-    overview: Callable[[Result], list[str]] | None = None
-    audit_claims: tuple[str, ...] = attrs.field(default=(), converter=_names)
-    base_traits: tuple[str, ...] | None = attrs.field(
-        default=None, converter=attrs.converters.optional(_names)
-    )
-    shuffle: Callable[[Any, Run], Instance] | None = None
-    last_admitted: Callable[[Any, Any, Mapping[str, str]], Mapping[str, str]] | None = None
 
 
 @attrs.frozen(kw_only=True, eq=False)
@@ -287,7 +195,7 @@ class Format:
 
     name: str
     summary: str
-    extensions: tuple[str, ...] = attrs.field(default=(), converter=_names)
+    extensions: tuple[str, ...] = attrs.field(default=(), converter=as_names)
     recognises: Callable[[Inputs], int] | None = None
     read: Callable[[Inputs], Instance] | None = None
     options: type = NoOptions
@@ -312,7 +220,7 @@ class Example:
     name: str
     summary: str
     folder: Path
-    inputs: tuple[str, ...] = attrs.field(converter=_names)
+    inputs: tuple[str, ...] = attrs.field(converter=as_names)
     solver: str | None = None
     priority: int = 0
 

@@ -14,7 +14,9 @@ from matchproof.wording import quote
 
 def audit_details(result: Result, known: Mapping[str, Any]) -> tuple[list[str], tuple[str, ...]]:
     """Return a sentence on each wrong figure, and the keys that nothing vouches for."""
-    stated, vouched, wrong = result.details, set(), []
+    stated = result.details
+    vouched = set()
+    wrong = []
     for key, truth in _implied(result, known) if stated else ():
         if key in stated:
             vouched.add(key)
@@ -47,7 +49,9 @@ def _contradiction(place: str, stated: Any, truth: Any) -> str:
     # Two long tables would be cut short where they still agree, so name the entry that differs.
     if isinstance(stated, dict) and isinstance(truth, dict) and quote(stated) == quote(truth):
         key = next(key for key in stated | truth if not _same_entry(key, stated, truth))
-        place, stated, truth = f"{place}.{key}", stated.get(key), truth.get(key)
+        place = f"{place}.{key}"
+        stated = stated.get(key)
+        truth = truth.get(key)
     return f"{place} is {quote(stated)}, but the answer gives {quote(truth)}."
 
 

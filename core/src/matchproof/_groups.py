@@ -7,12 +7,12 @@ import attrs
 
 from matchproof._errors import InputError
 from matchproof._instances import problem_of
-from matchproof._protocols import Instance, Matching
+from matchproof._protocols import Instance, Matching, own_amounts
 from matchproof.wording import quote
 
 
 @attrs.frozen
-class NamedGroups:
+class NamedGroups(Matching):
     """A Matching that holds names and nothing else."""
 
     _groups: tuple[tuple[str, ...], ...]
@@ -56,9 +56,10 @@ def by_names(given: Any) -> Any:
     """Free a matching from its instance, so that one with the rows in another order can take it."""
     if not isinstance(given, Matching):
         return given
-    if (amounts := getattr(given, "amounts", None)) is None:
+    amounts = own_amounts(given)
+    if amounts is None:
         return given.groups()
-    return [(*group, amount) for group, amount in zip(given.groups(), amounts(), strict=True)]
+    return [(*group, amount) for group, amount in zip(given.groups(), amounts, strict=True)]
 
 
 def _is_collection(value: object) -> bool:

@@ -52,12 +52,14 @@ class Heading:
 
     def promises(self) -> list[str]:
         """Name the claims that an answer of this kind, from this solver, always makes."""
-        result, promised = self.result, self.solver.promises
+        result = self.result
+        promised = self.solver.promises
         if self.cut_short or result.status == "timed-out":
             return []
         if callable(promised):
             promised = list(promised(result.instance, self.options))
-        installed, denial = claims_of(result.instance.problem), result.status == "none-exists"
+        installed = claims_of(result.instance.problem)
+        denial = result.status == "none-exists"
         names = [promised] if isinstance(promised, str) else promised
         return [
             name for name in names if name in installed and installed[name].none_exists == denial
@@ -65,7 +67,8 @@ class Heading:
 
     def check_lottery(self, checked: Result) -> Verdict | None:
         """Decide whether the answer is the one that the draw gives. None if nothing is drawn."""
-        lottery, run = self.solver.lottery, self._run()
+        lottery = self.solver.lottery
+        run = self._run()
         if lottery is None or lottery.check is None or checked.matching is None:
             return None
         try:
@@ -117,7 +120,8 @@ def heading_fault(result: Result) -> str | None:
         return f"The result cannot be held to its heading: {error.faults[0]}"
     if heading is None or result.solver is None:
         return None
-    if unknown := sorted(result.solver["options"].keys() - heading.values().keys()):
+    unknown = sorted(result.solver["options"].keys() - heading.values().keys())
+    if unknown:
         names = listing(list(map(quote, unknown)), "or")
         return f"{heading.solver.name} has no option {names}, so no claim is held to it."
     return None
@@ -148,7 +152,8 @@ def software() -> str:
 
 
 def _read(result: Result) -> Heading | None:
-    solver, recorded = declared_solver(result), result.solver
+    solver = declared_solver(result)
+    recorded = result.solver
     if solver is None or recorded is None:
         return None
     if result._declared is None and (reason := refusal(solver, result.instance)):

@@ -5,7 +5,8 @@ from typing import Protocol
 
 import pluggy
 
-from matchproof._declarations import Claim, Command, Example, Figure, Format, Problem, Solver
+from matchproof._declarations import Claim, Command, Example, Figure, Format, Solver
+from matchproof._problem import Problem
 from matchproof._rule import Rule
 
 hookimpl = pluggy.HookimplMarker("matchproof")

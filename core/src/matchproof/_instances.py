@@ -5,9 +5,9 @@ import json
 from collections.abc import Mapping
 from typing import Any
 
-from matchproof._declarations import Problem
 from matchproof._errors import InputError
 from matchproof._options import parse_options
+from matchproof._problem import Problem
 from matchproof._protocols import Instance
 from matchproof._registry import registry
 from matchproof._run import Run
@@ -44,7 +44,8 @@ def from_json(data: Mapping[str, Any]) -> Instance:
     if "problem" not in data:
         raise InputError(f'the key "problem" is missing. {suggest("", problems.offers)}')
     body = {key: value for key, value in data.items() if key not in ("format", "problem")}
-    return problems[expect(data["problem"], str, '"problem"')].load(body)
+    declared: Problem[Instance] = problems[expect(data["problem"], str, '"problem"')]
+    return declared.load(body)
 
 
 def to_json(instance: Instance) -> dict[str, Any]:
@@ -67,6 +68,6 @@ def digest(instance: Instance) -> str:
 
 def generate(problem: str, /, *, seed: int | None = None, **options: Any) -> Instance:
     """Make a random instance. The same seed and options always make the same one."""
-    declared = registry()[Problem][problem]
+    declared: Problem[Instance] = registry()[Problem][problem]
     parsed = parse_options(declared.generator_options, options, f"the {problem} generator")
     return declared.generate(parsed, Run(seed))

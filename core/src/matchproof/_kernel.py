@@ -64,13 +64,15 @@ class Kernel(Generic[_Arguments, _Return]):
         return compiled
 
     def _worth_compiling(self, arguments: list[Any]) -> bool:
-        if (mode := _mode.get()) in ("interpreted", "compiled"):
+        mode = _mode.get()
+        if mode in ("interpreted", "compiled"):
             return mode == "compiled"
         return self._seconds_interpreted > _PATIENCE_SECONDS or _largest(arguments) > self._above
 
     def _with_helpers(self, form: str) -> Any:
         """Copy the function so that the kernels it calls are in the same form as itself."""
-        original, scope = self._function, dict(self._function.__globals__)
+        original = self._function
+        scope = dict(self._function.__globals__)
         for name in original.__code__.co_names:
             if isinstance(scope.get(name), Kernel):
                 scope[name] = getattr(scope[name], form)

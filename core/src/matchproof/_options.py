@@ -44,7 +44,8 @@ def parse_options(kind: type, given: Mapping[str, Any], owner: str) -> Any:
         name = typed.replace("-", "_")
         if name not in fields:
             raise InputError(f"{owner} has no option {quote(typed)}. {suggest(typed, fields)}")
-        place, shape = f"{owner}: option {name}", annotations(kind)[name]
+        place = f"{owner}: option {name}"
+        shape = annotations(kind)[name]
         read = _from_text(value, shape) if isinstance(value, str) else value
         values[name] = expect(read, shape, place)
         _check_range(values[name], fields[name].metadata, place)
@@ -59,7 +60,8 @@ def option_values(options: Any) -> dict[str, Any]:
 
 def _from_text(text: str, shape: Any) -> Any:
     """Read text as the shape suggests. What cannot be read is left for `expect` to refuse."""
-    origin, parts = typing.get_origin(shape), typing.get_args(shape)
+    origin = typing.get_origin(shape)
+    parts = typing.get_args(shape)
     if is_union(shape):
         readings = (_from_text(text, part) for part in parts)
         return next((reading for reading in readings if reading != text), text)
@@ -82,3 +84,10 @@ def _check_range(value: Any, limits: Mapping[str, Any], place: str) -> None:
         raise InputError(f"{place} must be at least {limits['least']:,}, not {value}.")
     if limits.get("most") is not None and value > limits["most"]:
         raise InputError(f"{place} must be at most {limits['most']:,}, not {value}.")
+
+
+def as_names(names: str | Iterable[str]) -> tuple[str, ...]:
+    """Take a declaration's one name, or its several."""
+    if isinstance(names, str):
+        return (names,)
+    return tuple(sorted(names) if isinstance(names, set | frozenset) else names)

@@ -1,10 +1,12 @@
 """What the framework needs of an instance, a matching and a certificate."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol, Self, TypeGuard, runtime_checkable
 
 if TYPE_CHECKING:
     from matchproof.problems import Rules
+
+_WRITTEN = ("groups", "to_dict", "__len__")
 
 
 @runtime_checkable
@@ -59,7 +61,11 @@ def takes_rules(instance: Instance) -> TypeGuard[RuledInstance]:
 
 @runtime_checkable
 class Matching(Protocol):
-    """Who goes with whom."""
+    """Who goes with whom. Iterating gives its groups.
+
+    Inherit from it, and write `groups`, `to_dict` and `__len__`. A class that has those three
+    without inheriting counts as one too, and the framework asks no more of it.
+    """
 
     def groups(self) -> list[tuple[str, ...]]:
         """Return the pairs, families, cycles or chains, by name."""
@@ -69,6 +75,25 @@ class Matching(Protocol):
 
     def __len__(self) -> int:
         """Return the number of groups."""
+
+    def amounts(self) -> Sequence[int | str]:
+        """Return how much each group shares, whole or as exact text: 1, unless amounts divide."""
+        return [1] * len(self)
+
+    def __iter__(self) -> Iterator[tuple[str, ...]]:
+        return iter(self.groups())
+
+    @classmethod
+    def __subclasshook__(cls, other: type) -> bool:
+        if cls is Matching and all(hasattr(other, name) for name in _WRITTEN):
+            return True
+        return NotImplemented  # type: ignore[no-any-return]
+
+
+def own_amounts(matching: Matching) -> Sequence[int | str] | None:
+    """Return a matching's amounts if its groups have amounts of their own, or else None."""
+    amounts = getattr(type(matching), "amounts", Matching.amounts)
+    return None if amounts is Matching.amounts else matching.amounts()
 
 
 @runtime_checkable
@@ -82,3 +107,19 @@ class Certificate(Protocol):
     @property
     def witness(self) -> Any:
         """JSON data in the agents' names, or None where the checker needs none."""
+
+
+class Claimed(NamedTuple):
+    """The plain Certificate: a claim that is made, and not yet checked."""
+
+    claim: str
+    witness: Any = None
+
+
+def certificates(claims: Any) -> list[Certificate]:
+    """Take claims in any form: a name, a dict from name to witness, or names and Certificates."""
+    if isinstance(claims, str):
+        return [Claimed(claims)]
+    if isinstance(claims, Mapping):
+        return [Claimed(name, witness) for name, witness in claims.items()]
+    return [Claimed(each) if isinstance(each, str) else each for each in claims]

@@ -18,7 +18,8 @@ def refusal(solver: Solver, instance: Instance) -> str | None:
     if problem.name not in solver.problem:
         return f"it solves {listing(solver.problem)} instances, and this one is {problem.name}"
     instance = seen_by(solver, instance)
-    if unhandled := _unhandled(instance, solver.traits, solver.rules):
+    unhandled = _unhandled(instance, solver.traits, solver.rules)
+    if unhandled:
         return f"it does not handle {in_words(unhandled, problem.traits)}"
     try:
         return None if solver.refuses is None else solver.refuses(instance)

@@ -68,7 +68,8 @@ class Catalogue(Generic[_Kind]):
         return next((plugin for plugin, offered in offers if offered is item), IN_PROCESS)
 
     def __getitem__(self, name: str) -> _Kind:
-        if clash := self.clash(name):
+        clash = self.clash(name)
+        if clash:
             raise PluginError(clash)
         if name not in self.offers:
             remedy = suggest(name, sorted(self.offers))
@@ -127,7 +128,8 @@ class Registry:
             return
         catalogue = self._catalogues[kind]
         for item in items:
-            if clash := catalogue.clash(catalogue.add(plugin, item)):
+            clash = catalogue.clash(catalogue.add(plugin, item))
+            if clash:
                 self.report(clash)
 
     def report(self, fault: str) -> None:
@@ -183,6 +185,7 @@ def register(*declarations: Declaration) -> None:
             raise InputError(f"register takes a {kinds}, not {quote(item)}.")
         catalogue: Catalogue[Any] = registry()[type(item)]
         name = catalogue.add(IN_PROCESS, item)
-        if clash := catalogue.clash(name):
+        clash = catalogue.clash(name)
+        if clash:
             catalogue.offers[name].pop()
             raise PluginError(clash)

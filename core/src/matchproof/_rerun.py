@@ -12,7 +12,7 @@ from matchproof._declarations import Solver
 from matchproof._errors import MatchproofError
 from matchproof._groups import as_matching
 from matchproof._heading import Heading, heading_of, rerun_policy, software
-from matchproof._protocols import Matching
+from matchproof._protocols import Matching, own_amounts
 from matchproof._registry import registry
 from matchproof._result import LOTTERY, Provenance, Result
 from matchproof._solve import propose
@@ -63,7 +63,8 @@ def _draws_nothing(result: Result, heading: Heading) -> bool:
 
 
 def _rerun(result: Result, recorded: Provenance, heading: Heading | None) -> Verdict | None:
-    name, seed = recorded["name"], recorded["seed"]
+    name = recorded["name"]
+    seed = recorded["seed"]
     if heading is None:
         return _not_checked(seed, f"no installed solver can repeat this run of {name}")
     solver = heading.solver
@@ -104,5 +105,5 @@ def _same_software(solver: Solver, recorded: Provenance) -> bool:
 def _contents(matching: Matching | None) -> list[str] | None:
     if matching is None:
         return None
-    amounts = getattr(matching, "amounts", lambda: [1] * len(matching))()
+    amounts = own_amounts(matching) or [1] * len(matching)
     return sorted(map(json.dumps, zip(matching.groups(), amounts, strict=True)))

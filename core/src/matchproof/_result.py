@@ -2,7 +2,7 @@
 
 import functools
 import itertools
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple, NotRequired, TypedDict
 
 import attrs
@@ -10,7 +10,7 @@ import attrs
 from matchproof._declarations import Solver
 from matchproof._errors import InputError, PluginError
 from matchproof._instances import FORMAT, digest, problem_of
-from matchproof._protocols import Instance, Matching, takes_rules
+from matchproof._protocols import Instance, Matching, own_amounts, takes_rules
 from matchproof._registry import claims_of, registry
 from matchproof._verdicts import Finding, Verdict
 from matchproof.wording import count, listing, quote, suggest
@@ -176,10 +176,16 @@ class Result:
         return [] if self.refuted or self._remarks is None else self._remarks(self)
 
     @property
+    def amounts(self) -> Sequence[int | str] | None:
+        """What each group of the matching shares, if its problem divides amounts; else None."""
+        return None if self.matching is None else own_amounts(self.matching)
+
+    @property
     def headings(self) -> list[str]:
         """A name for each position in a group, to head the columns of a table."""
-        roles, groups = list(self.instance.roles), self.matching.groups() if self.matching else []
-        last = [label] if (label := problem_of(self.instance).label) else []
+        roles = list(self.instance.roles)
+        groups = self.matching.groups() if self.matching else []
+        last = [label] if (label := problem_of(self.instance).layout.label) else []
         width = max((len(group) - len(last) for group in groups), default=max(2, len(roles)))
         return (roles if len(roles) == width else [f"member {n + 1}" for n in range(width)]) + last
 
@@ -189,7 +195,8 @@ class Result:
 
     def explanation(self, agent: str, role: str | None = None) -> list[str]:
         """Do as `explain`, giving the outcome and then each reason as a line of its own."""
-        name, roles = str(agent), self.instance.roles
+        name = str(agent)
+        roles = self.instance.roles
         if role is not None and role not in roles:
             raise InputError(f"there is no role {quote(role)}. {suggest(role, roles)}")
         searched = list(roles) if role is None else [role]
@@ -237,8 +244,7 @@ class Result:
             raise InputError("to_frame needs pandas. Install it with pip.") from None
         groups = [] if self.matching is None else self.matching.groups()
         frame = pandas.DataFrame(groups, columns=self.headings)
-        amounts = getattr(self.matching, "amounts", None)
-        return frame if amounts is None else frame.assign(amount=amounts())
+        return frame if self.amounts is None else frame.assign(amount=self.amounts)
 
     def _ticket_lines(self, role: str, name: str) -> list[str]:
         if self.solver is None or name not in self.tickets:

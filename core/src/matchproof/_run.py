@@ -14,6 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from matchproof._errors import InputError
+from matchproof._protocols import Certificate, certificates
 from matchproof.wording import quote
 
 _FRESH_SEED_LIMIT = 10**9  # Short enough to read out at a public draw.
@@ -91,10 +92,8 @@ class Run:
             yield
 
 
-def _witnesses(claims: Mapping[str, Any] | Iterable[str]) -> dict[str, Any]:
-    if isinstance(claims, Mapping):
-        return dict(claims)
-    return dict.fromkeys([claims] if isinstance(claims, str) else claims)
+def _witnesses(claims: Mapping[str, Any] | Iterable[str | Certificate]) -> dict[str, Any]:
+    return {each.claim: each.witness for each in certificates(claims)}
 
 
 @attrs.frozen
@@ -104,7 +103,7 @@ class Answer:
     Attributes:
         matching: A Matching, a dict or a list of groups of names. None says that none exists
             or, with `cut_short`, that none was found in time.
-        claims: The names of the claims made, or a dict from each name to its witness.
+        claims: The claims made: names and Certificates, or a dict from each name to its witness.
         details: Further JSON data for the result.
         cut_short: Whether the time limit or Ctrl-C ended the search.
         unique: Whether every seed gives this matching. The seed then counts as unused.

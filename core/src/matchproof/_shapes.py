@@ -39,7 +39,8 @@ def expect(value: Any, shape: Any, place: str) -> Any:
     """
     if shape is Any or (type(value) is shape and shape is not float):
         return value
-    origin, parts = getattr(shape, "__origin__", None), getattr(shape, "__args__", [])
+    origin = getattr(shape, "__origin__", None)
+    parts = getattr(shape, "__args__", [])
     if origin is typing.Union or isinstance(shape, types.UnionType):
         return _either(value, shape, place)
     if origin is Literal and any(type(value) is type(part) and value == part for part in parts):
@@ -56,14 +57,16 @@ def expect(value: Any, shape: Any, place: str) -> Any:
         return {key: expect(item, parts[1], f"{place}.{key}") for key, item in value.items()}
     if typing.is_typeddict(shape) and isinstance(value, Mapping):
         return _record(value, shape, place)
-    if (number := _number(value, shape)) is not None:
+    number = _number(value, shape)
+    if number is not None:
         return number
     raise InputError(f"{place} must be {describe(shape)}, not {quote(value)}.")
 
 
 def describe(shape: Any) -> str:
     """Say in words what a shape admits."""
-    origin, parts = typing.get_origin(shape), typing.get_args(shape)
+    origin = typing.get_origin(shape)
+    parts = typing.get_args(shape)
     if origin is Literal:
         return listing([str(part) for part in parts], "or", most=len(parts))
     if is_union(shape):

@@ -13,15 +13,17 @@ from matchproof._groups import as_matching, by_names
 from matchproof._heading import rerun_policy, software
 from matchproof._instances import problem_of
 from matchproof._options import option_values, parse_options
-from matchproof._protocols import Instance
+from matchproof._protocols import Claimed, Instance, takes_rules
 from matchproof._reducing import with_fixed
 from matchproof._refusals import in_words, reduction_for, refusal, seen_by
 from matchproof._registry import claims_of, registry
-from matchproof._result import Provenance, Result, Status
+from matchproof._result import Provenance, Result, Status, declared_solver
 from matchproof._run import Answer, Run
 from matchproof._shapes import plain
-from matchproof._verify import Claims, judge
+from matchproof._verify import judge
 from matchproof.wording import listing
+
+_CONFLICT = "rules-conflict"
 
 
 def solve(
@@ -69,7 +71,24 @@ def run_solver(
 ) -> Result:
     """Do what `solve` does, with the solver's options apart from its own arguments."""
     draft, claims = propose(instance, solver, options, seed, time_limit, progress)
+    if solver is None and draft.status == "none-exists":
+        # A fast solver can show that the rules cannot be kept, but not which of them conflict.
+        finder = _conflict_finder(instance, draft)
+        if finder is not None:
+            offered = attrs.fields_dict(finder.options)
+            known = {key: value for key, value in options.items() if key in offered}
+            found, its_claims = propose(instance, finder, known, seed, time_limit, progress)
+            if found.status == "none-exists":
+                return judge(found, its_claims, fresh=True)
     return judge(draft, claims, fresh=True)
+
+
+def _conflict_finder(instance: Instance, draft: Result) -> Solver | None:
+    """Return a solver that names conflicting rules, unless one has given this draft."""
+    if not takes_rules(instance) or not instance.rules:
+        return None
+    finders = [solver for solver in solvers(instance) if _CONFLICT in solver.claims]
+    return finders[0] if finders and declared_solver(draft) not in finders else None
 
 
 def propose(
@@ -79,7 +98,7 @@ def propose(
     seed: int | None = None,
     time_limit: float | None = None,
     progress: Callable[[str], None] | None = None,
-) -> tuple[Result, Claims]:
+) -> tuple[Result, list[Claimed]]:
     """Run a solver, and return its answer and its claims with nothing checked."""
     chosen = choose_solver(instance, solver)
     parsed = parse_options(chosen.options, options, chosen.name)
@@ -89,13 +108,14 @@ def propose(
     try:
         with run.ended_by_interrupt() if chosen.time_limit else contextlib.nullcontext():
             answer = _answer_under_rules(chosen, instance, parsed, run)
-        claims = [(name, plain(witness)) for name, witness in answer.claims.items()]
+        claims = [Claimed(name, plain(witness)) for name, witness in answer.claims.items()]
         details = plain(answer.details)
     except (MatchproofError, MemoryError):
         raise
     except Exception as error:
         raise PluginError(f"the solver {chosen.name}, in {plugin}, failed: {error!r}") from error
-    values, used = option_values(parsed), run.drew and not answer.unique
+    values = option_values(parsed)
+    used = run.drew and not answer.unique
     seed = run.recorded_seed if used or seed is not None else None
     provenance = Provenance(name=chosen.name, version=plugin.version, options=values, seed=seed)
     if seed is not None and not used:
@@ -120,7 +140,8 @@ def propose(
 def choose_solver(instance: Instance, solver: str | Solver | None) -> Solver:
     """Return the solver that is named, or else the default one, if it takes the instance."""
     if solver is None:
-        if accepting := solvers(instance):
+        accepting = solvers(instance)
+        if accepting:
             return accepting[0]
         traits = in_words(sorted(instance.traits), problem_of(instance).traits)
         kind = f"{instance.problem} instance" + (f" with {traits}" if traits else "")
@@ -128,7 +149,8 @@ def choose_solver(instance: Instance, solver: str | Solver | None) -> Solver:
     if not isinstance(solver, Solver | str):
         raise InputError("give a solver's name, or wrap the function in a matchproof.Solver.")
     chosen = solver if isinstance(solver, Solver) else registry()[Solver][solver]
-    if reason := refusal(chosen, instance):
+    reason = refusal(chosen, instance)
+    if reason:
         others = [other.name for other in solvers(instance)]
         remedy = f"Use {listing(others, 'or')}." if others else "No installed solver can."
         raise InputError(f"{chosen.name} cannot take this instance: {reason}. {remedy}")
@@ -163,7 +185,8 @@ def _answer(solver: Solver, instance: Instance, options: Any, run: Run) -> Answe
     wanted = False if solver.lottery is None else solver.lottery.shuffle
     if not (wanted(instance, options) if callable(wanted) else wanted):
         return _as_answer(solver.solve(instance, options, run), solver, instance.problem)
-    if (shuffle := problem_of(instance).shuffle) is None:
+    shuffle = problem_of(instance).shuffle
+    if shuffle is None:
         raise TypeError(f"its Lottery asks for a shuffle, and {instance.problem} declares none")
     shuffled = shuffle(instance, run)
     answer = _as_answer(solver.solve(shuffled, options, run), solver, instance.problem)

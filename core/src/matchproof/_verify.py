@@ -13,7 +13,7 @@ from matchproof._groups import as_matching, named_groups
 from matchproof._heading import Heading, heading_fault, heading_of, remarks_on
 from matchproof._instances import problem_of
 from matchproof._parameters import Agreement, shaped
-from matchproof._protocols import Instance, Matching
+from matchproof._protocols import Certificate, Instance, Matching
 from matchproof._reducing import as_seen_by
 from matchproof._refusals import reduction_for, undefined_for
 from matchproof._registry import claims_of, registry
@@ -21,11 +21,13 @@ from matchproof._result import DETAILS, FEASIBLE, HEADING, LOTTERY, RULES_KEPT, 
 from matchproof._verdicts import CHECKER_FAILED, Finding, Verdict, refuted, unproven, verified
 from matchproof.wording import count, quote
 
-Claims = list[tuple[str, Any]]
-
 
 def judge(
-    draft: Result, claims: Claims, asked: Sequence[tuple[str, Any]] = (), *, fresh: bool = False
+    draft: Result,
+    claims: Sequence[Certificate],
+    asked: Sequence[Certificate] = (),
+    *,
+    fresh: bool = False,
 ) -> Result:
     """Put a draft's matching into its problem's form, and give the draft its certificate.
 
@@ -48,11 +50,13 @@ def judge(
     findings = own + _findings(draft, asked, drawn, Agreement())
     if draft.status == "none-exists" and not findings:
         findings.append(finding("none-exists", None, unproven("No evidence is given.")))
-    if fault := heading_fault(draft):
+    fault = heading_fault(draft)
+    if fault:
         findings.append(finding(HEADING, None, unproven(fault)))
     checked = attrs.evolve(draft, certificate=tuple(findings))
-    named = any(name in drawn for name, _ in [*claims, *asked])
-    if (lottery := _lottery(checked, heading, named)) is not None:
+    named = any(each.claim in drawn for each in [*claims, *asked])
+    lottery = _lottery(checked, heading, named)
+    if lottery is not None:
         findings.append(finding(LOTTERY, None, lottery))
     tickets = heading.ticket_details() if heading else {}
     if fresh:
@@ -79,25 +83,30 @@ def _admit(instance: Instance, given: Any) -> tuple[Matching, Verdict]:
     return matching, problem_of(instance).feasible(instance, matching)
 
 
-def _infeasible(draft: Result, feasibility: Verdict, claims: Claims) -> Result:
+def _infeasible(draft: Result, feasibility: Verdict, claims: Sequence[Certificate]) -> Result:
     moot = refuted("The matching is not feasible.")
-    findings = [finding(name, witness, moot) for name, witness in claims if name != FEASIBLE]
+    findings = [
+        finding(each.claim, each.witness, moot) for each in claims if each.claim != FEASIBLE
+    ]
     certificate = (finding(FEASIBLE, None, feasibility), *findings)
     return attrs.evolve(draft, certificate=certificate, unchecked=tuple(draft.details))
 
 
 def _findings(
-    draft: Result, claims: Sequence[tuple[str, Any]], skipped: set[str], agreement: Agreement
+    draft: Result, claims: Sequence[Certificate], skipped: set[str], agreement: Agreement
 ) -> list[Finding]:
     return [
-        finding(name, witness, _decide(draft, name, witness, agreement))
-        for name, witness in claims
-        if name not in skipped
+        finding(each.claim, each.witness, _decide(draft, each, agreement))
+        for each in claims
+        if each.claim not in skipped
     ]
 
 
-def _decide(draft: Result, name: str, witness: Any, agreement: Agreement) -> Verdict:
-    instance, matching = draft.instance, draft.matching
+def _decide(draft: Result, made: Certificate, agreement: Agreement) -> Verdict:
+    name = made.claim
+    witness = made.witness
+    instance = draft.instance
+    matching = draft.matching
     if name == FEASIBLE and matching is not None:
         return verified(draft.rules_kept)
     try:
@@ -106,7 +115,8 @@ def _decide(draft: Result, name: str, witness: Any, agreement: Agreement) -> Ver
         return unproven("No installed plugin can check this claim. See `matchproof plugins`.")
     if matching is None and not claim.none_exists:
         return refuted("There is no matching for this claim to hold of.")
-    if traits := undefined_for(claim, instance):
+    traits = undefined_for(claim, instance)
+    if traits:
         return unproven(f"This claim is not defined for an instance with {traits}.")
     if witness is None and claim.witness and type(None) not in typing.get_args(claim.witness):
         return unproven("This claim is checked from a witness, and none is given.")

@@ -52,6 +52,7 @@ def suggest(name: str, known: Iterable[str]) -> str:
         if candidate != name and unicodedata.normalize("NFC", candidate) == spelt:
             return f"Its accents are encoded as {name!a}, not {candidate!a}. Retype it."
     given = name[:_LONGEST_QUOTE].strip().casefold()
-    if close := difflib.get_close_matches(given, folded, n=1):
+    close = difflib.get_close_matches(given, folded, n=1)
+    if close:
         return f"Did you mean {quote(folded[close[0]])}?"
     return f"Use {listing([quote(candidate) for candidate in folded.values()], 'or')}."

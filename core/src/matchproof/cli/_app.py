@@ -97,7 +97,8 @@ def _build() -> typer.Typer:
         _add(app, name, function)
     commands = registry()[Command]
     for command in commands.all():
-        if (fault := _unusable(command)) is None:
+        fault = _unusable(command)
+        if fault is None:
             _add(app, command.name, command.function)
         else:
             registry().report(f"the command {command.name} of {commands.plugin(command)} {fault}.")

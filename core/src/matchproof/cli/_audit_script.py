@@ -69,7 +69,8 @@ def digest(left: Side, right: Side, instance: dict[str, Any]) -> str:
         sha.update(json.dumps(sorted(side)).encode())
         sha.update(struct.pack(f"<{len(numbers)}i", *numbers))
     for key in ("forbidden", "initial"):
-        if pairs := sorted(set(read_pairs(instance.get(key)))):
+        pairs = sorted(set(read_pairs(instance.get(key))))
+        if pairs:
             sha.update(json.dumps([key, pairs]).encode())
     return f"sha256:{sha.hexdigest()}"
 
@@ -101,7 +102,8 @@ def broken_rules(left: Side, right: Side, forbidden: Pairs, pairs: Pairs) -> Ite
         yield f"{one!r} and {other!r} are paired, which is forbidden."
     for side, held in ((left, pairs), (right, flipped(pairs))):
         for name, partners in partners_of(side, held).items():
-            fewest, most = side[name].minimum, side[name].capacity
+            fewest = side[name].minimum
+            most = side[name].capacity
             if not fewest <= len(partners) <= most:
                 yield f"{name!r} has {len(partners)} partners, and may have {fewest} to {most}."
 
@@ -175,7 +177,8 @@ def check_lottery(left: Side, right: Side, pairs: Pairs, result: Any) -> tuple[s
         drawn = flipped(deferred_acceptance(right, left, ticket))
     else:
         drawn = deferred_acceptance(left, right, ticket)
-    if not (differing := set(pairs) ^ set(drawn)):
+    differing = set(pairs) ^ set(drawn)
+    if not differing:
         return "verified", f"Every tie went to the lower ticket, with seed {solver['seed']!r}."
     if solver["name"] == "gale-shapley":
         return "refuted", f"The tickets give another outcome, as for {min(differing)[0]!r}."
@@ -192,10 +195,12 @@ def audit(instance: Any, result: Any) -> dict[str, tuple[str, str]]:
     """Return the verdict on each claim, with its reason."""
     if instance["problem"] != "two-sided" or result["matching"] is None:
         raise ValueError("this audits only a matching of a two-sided instance")
-    left, right = read_side(instance["left"]), read_side(instance["right"])
+    left = read_side(instance["left"])
+    right = read_side(instance["right"])
     if result["instance"] != digest(left, right, instance):
         raise ValueError("the result is for another instance")
-    pairs, forbidden = read_pairs(result["matching"]), read_pairs(instance.get("forbidden"))
+    pairs = read_pairs(result["matching"])
+    forbidden = read_pairs(instance.get("forbidden"))
     feasible = decided(broken_rules(left, right, forbidden, pairs), "Every rule is kept.")
     if feasible[0] == "refuted":
         return {"feasible": feasible}

@@ -45,7 +45,8 @@ def compare(
     strict: shared.StrictOption = False,
 ) -> None:
     """Run several solvers on one instance, and show who gains and who loses."""
-    given, plan = shared.settings(option, "-o"), plan_of(inputs)
+    given = shared.settings(option, "-o")
+    plan = plan_of(inputs)
     common: dict[str, Any] = dict(given)
     if plan is not None:
         common = {**({"ties": plan.ties} if plan.ties else {}), **plan.options, **given}
@@ -60,7 +61,8 @@ def compare(
     for key in given:
         if not any(key in options for _, _, options in entrants):
             raise InputError(f"none of these solvers has the option {quote(key)}. Leave it out.")
-    rows, ranks = [], []
+    rows = []
+    ranks = []
     for label, chosen, options in entrants:
         row, received = _race(instance, label, chosen, options, draw, time_limit)
         rows.append(row)
@@ -75,8 +77,9 @@ def compare(
     if as_json:
         say_json({"seed": draw, "baseline": rows[baseline]["solver"], "results": rows})
     else:
-        drawn = ["", f"Any lottery used --seed {draw}."] * any(row.get("drew") for row in rows)
-        say(*_table(rows), *_who(rows, rows[baseline]["solver"]), *drawn)
+        say(*_table(rows), *_who(rows, rows[baseline]["solver"]))
+        if any(row.get("drew") for row in rows):
+            say("", f"Any lottery used --seed {draw}.")
     raise typer.Exit(int(any("refuted" in row.get("verdicts", {}).values() for row in rows)))
 
 
@@ -128,9 +131,11 @@ def _changes(before: _Ranks, after: _Ranks) -> dict[str, dict[str, list[str]]]:
     for role, agents in before.items():
         fates: dict[str, list[str]] = {"gain": [], "lose": [], "mixed": []}
         for name, old in agents.items():
-            if (new := after[role][name]) != old:
+            new = after[role][name]
+            if new != old:
                 steps = [*zip(old, new, strict=False), (len(new), len(old))]
-                gains, loses = any(b < a for a, b in steps), any(b > a for a, b in steps)
+                gains = any(b < a for a, b in steps)
+                loses = any(b > a for a, b in steps)
                 fates["mixed" if gains and loses else "gain" if gains else "lose"].append(name)
         changes[role] = fates
     return changes
@@ -160,7 +165,8 @@ def _table(rows: list[dict[str, Any]]) -> list[str]:
 
 
 def _profile(counts: list[int]) -> str:
-    shown, rest = counts[:_RANKS_SHOWN], sum(counts[_RANKS_SHOWN:])
+    shown = counts[:_RANKS_SHOWN]
+    rest = sum(counts[_RANKS_SHOWN:])
     return " ".join(map(str, shown)) + (f" +{rest}" if rest else "")
 
 

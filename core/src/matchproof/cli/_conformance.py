@@ -64,7 +64,8 @@ def conformance(
     for outcome in stream:
         if not as_json:
             fresh = not outcomes or outcomes[-1].solver != outcome.solver
-            say(*[outcome.solver] * fresh, *_lines(outcome))
+            heading = [outcome.solver] if fresh else []
+            say(*heading, *_lines(outcome))
         outcomes.append(outcome)
     totals = Counter(outcome.status for outcome in outcomes)
     if as_json:
@@ -90,7 +91,8 @@ def _replay(
 ) -> "Iterator[Outcome]":
     from matchproof.testing._cases import Case, load
 
-    source, solver = Source(path), suite.solver
+    source = Source(path)
+    solver = suite.solver
     with source.blamed():
         load(source.json())
     options = option_values(

@@ -30,7 +30,9 @@ def demo() -> None:
     say(*wrapped(example.summary), "")
     for note in notes:
         say(*wrapped(note.removeprefix(f"{example.folder}{os.sep}")))
-    say(*[""] * bool(notes), *summary(result), *_one_story(result))
+    if notes:
+        say("")
+    say(*summary(result), *_one_story(result))
     say("", f"To get these files and their command: matchproof examples {example.name}")
 
 

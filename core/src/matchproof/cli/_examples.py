@@ -28,7 +28,8 @@ def examples(
         hint = "`matchproof examples NAME` copies one here." if rows else "None is installed."
         say(*columns(rows), "", hint)
         return
-    example, target = installed[name], Path(name) if folder is None else folder
+    example = installed[name]
+    target = Path(name) if folder is None else folder
     _copy(example, target)
     command = ["matchproof", "solve", *inputs_in(example, target)]
     command += ["--solver", example.solver] if example.solver else []

@@ -27,7 +27,8 @@ def explain(
 ) -> None:
     """Say what someone received, and why they got nothing better."""
     checked = load_with_result(inputs, result, read, problem, strict)
-    roles, lines = checked.instance.roles, []
+    roles = checked.instance.roles
+    lines = []
     for given in agent:
         word, _, name = given.partition("=")
         role = next((role for role, own in checked.words.items() if own == word), word)
@@ -47,7 +48,8 @@ def _meant(typed: str, names: Iterable[str]) -> str:
     fitting = {name: own for name, own in fitting.items() if set(words) <= set(own)}
     if typed in fitting or not (words and fitting):
         return typed
-    if len(same := [name for name, own in fitting.items() if own == words]) == 1:
+    same = [name for name, own in fitting.items() if own == words]
+    if len(same) == 1:
         return same[0]
     offers = listing(list(map(quote, same or fitting)), "or")
     raise InputError(f"nobody is named {quote(typed)}. Did you mean {offers}?")

@@ -5,9 +5,9 @@ from typing import Annotated
 
 import typer
 
-from matchproof._declarations import Problem
 from matchproof._instances import to_json
 from matchproof._options import parse_options
+from matchproof._problem import Problem
 from matchproof._registry import registry
 from matchproof._run import Run
 from matchproof.cli import _arguments as shared
@@ -36,7 +36,8 @@ def generate(
         for each in problems.all():
             say(f"{each.name}: {each.summary}", *option_lines(each.generator_options), "")
         return
-    chosen, run = problems[problem], Run(seed)
+    chosen = problems[problem]
+    run = Run(seed)
     given = shared.settings(option, "-o")
     options = parse_options(chosen.generator_options, given, f"the {problem} generator")
     if output is not None:

@@ -49,7 +49,8 @@ def init(
     check_target(output, ())
     if plan_of(inputs) is not None:
         raise InputError(f"{inputs[0]}: this is a plan already. Copy it, and edit the copy.")
-    sources, options = sources_of(inputs), read_options(read, problem)
+    sources = sources_of(inputs)
+    options = read_options(read, problem)
     with repairs_reported(strict):
         instance = read_sources(sources, options, tell, every_attribute=True)
     suggested = list(_suggestions(instance))

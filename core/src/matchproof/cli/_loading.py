@@ -61,7 +61,8 @@ def load_and_solve(
     time_limit: float | None = None,
 ) -> Result:
     """Read an instance and solve it. A plan settles whatever the other arguments leave open."""
-    instance, plan = load(inputs, read, problem, strict), plan_of(inputs)
+    instance = load(inputs, read, problem, strict)
+    plan = plan_of(inputs)
     options = options or {}
     if plan is not None:
         solver, options = plan.settings(instance, solver, options)
@@ -98,7 +99,8 @@ def load_with_result(
             except InputError:
                 raise error from None
         checked = attrs.evolve(audit(instance, source, claims), read=recorded | given)
-        if (plan := plan_of(inputs)) is None:
+        plan = plan_of(inputs)
+        if plan is None:
             return checked
         for departure in plan.departures(checked):
             warn(departure)

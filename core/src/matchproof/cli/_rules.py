@@ -39,7 +39,8 @@ def rules(
 def _listing(installed: list[Rule]) -> list[str]:
     if not installed:
         return ["No rule is installed. Install matchproof-rules, or the whole bundle."]
-    lines, widest = [], max(len(rule.name) for rule in installed)
+    lines = []
+    widest = max(len(rule.name) for rule in installed)
     for effect, heading in _HEADINGS.items():
         rows = [
             [each.name.ljust(widest), each.summary] for each in installed if each.effect == effect

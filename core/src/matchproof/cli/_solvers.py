@@ -58,7 +58,8 @@ def option_lines(kind: type, flag: str = "-o") -> list[str]:
 def _listing(installed: list[Solver]) -> list[str]:
     if not installed:
         return ["No solver is installed. Install a plugin, or the whole bundle."]
-    lines, widest = [], max(len(solver.name) for solver in installed)
+    lines = []
+    widest = max(len(solver.name) for solver in installed)
     for problem in sorted({problem for solver in installed for problem in solver.problem}):
         rows = [[s.name.ljust(widest), s.summary] for s in installed if problem in s.problem]
         lines += [problem, *columns(rows, "  "), ""]

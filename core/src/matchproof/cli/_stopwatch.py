@@ -11,18 +11,22 @@ from typing import Any
 @contextlib.contextmanager
 def stopwatch() -> Iterator[Callable[[], float]]:
     """Yield what gives the seconds so far, not counting this thread's import statements."""
-    original, thread = builtins.__import__, threading.get_ident()
-    started, importing = perf_counter(), False
+    original = builtins.__import__
+    thread = threading.get_ident()
+    started = perf_counter()
+    importing = False
 
     def untimed(*arguments: Any, **keywords: Any) -> Any:
         nonlocal started, importing
         if importing or threading.get_ident() != thread:
             return original(*arguments, **keywords)
-        importing, paused = True, perf_counter()
+        importing = True
+        paused = perf_counter()
         try:
             return original(*arguments, **keywords)
         finally:
-            importing, started = False, started + perf_counter() - paused
+            importing = False
+            started = started + perf_counter() - paused
 
     builtins.__import__ = untimed
     try:

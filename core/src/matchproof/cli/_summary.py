@@ -55,7 +55,8 @@ def verdicts(result: Result) -> list[str]:
         ["REFUTED" if each.verdict == "refuted" else each.verdict, each.claim, result.meaning(each)]
         for each in findings
     ]
-    lines, shown = columns(rows), []
+    lines = columns(rows)
+    shown = []
     for each in findings:
         if each.counterexample and each.counterexample not in shown:
             shown.append(each.counterexample)
@@ -121,8 +122,8 @@ def _matching(result: Result) -> list[str]:
     if result.matching is None or not result.feasible or is_abridged(result):
         return []
     groups = result.matching.groups()
-    if hasattr(result.matching, "amounts"):
-        amounts = zip(groups, result.matching.amounts(), strict=True)
+    if result.amounts is not None:
+        amounts = zip(groups, result.amounts, strict=True)
         groups = [(*group, str(amount)) for group, amount in amounts]
     return _groups(groups)
 
@@ -131,7 +132,8 @@ def _groups(groups: Sequence[Sequence[str]]) -> list[str]:
     rows = groups[:_MOST_ROWS]
     if any(len(group) > _MOST_COLUMNS for group in rows):
         rows = [[listing(group, most=_MOST_ROWS)] if group else [] for group in rows]
-    lines, hidden = columns([row for row in rows if row], "  "), len(groups) - len(rows)
+    lines = columns([row for row in rows if row], "  ")
+    hidden = len(groups) - len(rows)
     return [*lines, f"  and {hidden:,} more; --json lists them"] if hidden else lines
 
 

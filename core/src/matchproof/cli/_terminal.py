@@ -66,11 +66,14 @@ def wrapped(text: str, lead: str = "") -> list[str]:
 @contextlib.contextmanager
 def progress_line(message: str) -> Iterator[Callable[[str], None]]:
     """Show a line with a clock while work is slow, on a terminal. Yield what changes its text."""
-    latest, done, started = [message], threading.Event(), time.monotonic()
+    latest = [message]
+    done = threading.Event()
+    started = time.monotonic()
 
     def tick() -> None:
         while not done.wait(0.2):
-            if (seconds := time.monotonic() - started) > _QUIET_SECONDS:
+            seconds = time.monotonic() - started
+            if seconds > _QUIET_SECONDS:
                 line = printable(f"{seconds:.0f} s  {latest[0]}")
                 sys.stderr.write(f"\r\x1b[K{line[: shutil.get_terminal_size().columns - 1]}")
                 sys.stderr.flush()

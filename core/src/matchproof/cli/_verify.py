@@ -33,6 +33,7 @@ def verify(
         say_json(checked.to_json())
     else:
         say(*verdicts(checked) or ["The result makes no claim."])
-        if notes := [*breaches(checked), *unchecked_details(checked), *rerun_note(checked)]:
+        notes = [*breaches(checked), *unchecked_details(checked), *rerun_note(checked)]
+        if notes:
             say(*notes)
     raise typer.Exit(1 if checked.refuted else 0)

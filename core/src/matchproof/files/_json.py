@@ -69,7 +69,8 @@ def _check_nesting(text: str) -> None:
                 f"brackets nest more than {DEEPEST_NESTING} deep, which is the limit. "
                 "Check that this is the right file."
             )
-        quotes, depth = seen[-1], depths[-1]
+        quotes = seen[-1]
+        depth = depths[-1]
 
 
 def _unique_keys(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

@@ -114,8 +114,8 @@ class Plan:
 
     def settings(
         self, instance: Instance, solver: Solver | None, options: Mapping[str, Any]
-    ) -> tuple[Solver, dict[str, Any]]:
-        """Return the solver to run, and its options. What is given here overrules the plan."""
+    ) -> tuple[Solver | None, dict[str, Any]]:
+        """Return the solver, if one is named, and the options. Those given overrule the plan."""
         with Source(self.path).blamed():
             planned = None if self.solver is None else registry()[Solver][self.solver]
         chosen = choose_solver(instance, solver or planned)
@@ -125,7 +125,7 @@ class Plan:
             settled = {key: value for key, value in settled.items() if key in offered}
         if self.ties is not None and "ties" in offered:
             settled.setdefault("ties", self.ties)
-        return chosen, settled | dict(options)
+        return solver or planned, settled | dict(options)
 
     def solve(self, progress: Callable[[str], None] | None = None) -> Result:
         """Read its files, and solve as it says."""

@@ -9,9 +9,10 @@ from typing import Any
 import attrs
 
 from matchproof._audit import is_stored_result, verify
-from matchproof._declarations import Format, Problem
+from matchproof._declarations import Format
 from matchproof._errors import InputError, MatchproofError, PluginError
 from matchproof._options import parse_options
+from matchproof._problem import Problem
 from matchproof._protocols import Instance
 from matchproof._registry import registry
 from matchproof._result import Result

@@ -36,9 +36,11 @@ def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
         text = _decode_as(data, encoding)
     else:
         try:
-            text, encoding = data.decode(), "utf-8"
+            text = data.decode()
+            encoding = "utf-8"
         except UnicodeDecodeError:
-            text, encoding = _decode_western(data), WESTERN
+            text = _decode_western(data)
+            encoding = WESTERN
     if "\0" in text:
         raise InputError("this is not a text file. Save it as CSV or JSON, in UTF-8.")
     return _unfenced(text.lstrip("\ufeff")), encoding
@@ -52,7 +54,8 @@ def sample_word(text: str) -> str:
 
 def _unfenced(text: str) -> str:
     """Blank a Markdown fence around the whole text, so that each line keeps its number."""
-    if (opening := _FENCE(text)) is None or not (body := text.rstrip()).endswith(opening[1]):
+    opening = _FENCE(text)
+    if opening is None or not (body := text.rstrip()).endswith(opening[1]):
         return text
     return text[: opening.start(1)] + body[opening.end() :].removesuffix(opening[1])
 
@@ -71,7 +74,8 @@ def _marked(data: bytes) -> str | None:
 
 
 def _unmarked_utf16(data: bytes) -> str | None:
-    even, odd = data[0:400:2].count(0), data[1:400:2].count(0)
+    even = data[0:400:2].count(0)
+    odd = data[1:400:2].count(0)
     if max(even, odd) <= min(len(data), 400) // 8 or min(even, odd) * 4 > max(even, odd):
         return None
     return "utf-16-be" if even > odd else "utf-16-le"

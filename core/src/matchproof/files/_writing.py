@@ -20,7 +20,9 @@ def write(subject: Instance | Result, path: FilePath, sparing: Iterable[Path] = 
     An instance that would not read back the same is refused, and so is a path in `sparing`.
     Returns the files written: more than one if the format needs companions.
     """
-    target, is_result, spared = Path(path), isinstance(subject, Result), list(sparing)
+    target = Path(path)
+    is_result = isinstance(subject, Result)
+    spared = list(sparing)
     writer = writer_for(target, is_result=is_result)
     try:
         function = writer.write_result if is_result else writer.write_instance

@@ -51,7 +51,8 @@ class Agents:
 
         With `rank`, a number for each entry, lower is better, equal is tied, and order is free.
         """
-        begins, listed = _whole(start, "start"), _whole(choice, "choice")
+        begins = _whole(start, "start")
+        listed = _whole(choice, "choice")
         if begins.ndim != 1 or listed.ndim != 1:
             raise InputError("start and choice must be flat arrays.")
         if not len(begins) or begins[0] or begins[-1] != len(listed) or (np.diff(begins) < 0).any():
@@ -156,7 +157,8 @@ class Side(Agents):
 
     def preferences(self) -> dict[str, list[str]]:
         """Return a new dict of each agent's acceptable partners: best first, a tie as given."""
-        listed, bounds = self.others.at(self.lists.choice), self.lists.start.tolist()
+        listed = self.others.at(self.lists.choice)
+        bounds = self.lists.start.tolist()
         rows = (listed[begin:end] for begin, end in itertools.pairwise(bounds))
         return dict(zip(self.names, rows, strict=True))
 
@@ -173,8 +175,10 @@ def assemble(names: Iterable[Any] | None, lists: Lists, capacity: Any, minimum: 
     known = names if isinstance(names, Names) else Names(size if names is None else names)
     if len(known) != size:
         raise InputError(f"there are {len(known):,} names for {size:,} lists. Give one for each.")
-    most, fewest = _each(capacity, "capacity", size), _each(minimum, "minimum", size)
-    if len(wrong := np.flatnonzero(fewest > most).tolist()):
+    most = _each(capacity, "capacity", size)
+    fewest = _each(minimum, "minimum", size)
+    wrong = np.flatnonzero(fewest > most).tolist()
+    if len(wrong):
         raise InputError(
             *(
                 f"{quote(known[agent])} has a minimum of {fewest[agent]}, above its capacity of "
@@ -216,7 +220,8 @@ def _whole(values: Any, what: str) -> Ints:
 def _denoised(level: NDArray[Any]) -> NDArray[Any]:
     if level.dtype.kind != "f" or (level == np.floor(level)).all():
         return level
-    rounded, small = level.astype(np.float64), np.abs(level) < _NOISY_BELOW
+    rounded = level.astype(np.float64)
+    small = np.abs(level) < _NOISY_BELOW
     # Rounding twice keeps together two values that lie a hair either side of a ...5 boundary.
     rounded[small] = rounded[small].round(12).round(9)
     return rounded
@@ -225,10 +230,12 @@ def _denoised(level: NDArray[Any]) -> NDArray[Any]:
 def _sorted_by(lists: Lists, rank: NDArray[Any]) -> Lists:
     if len(rank) != len(lists.choice) or np.isnan(rank).any():
         raise InputError(f"rank must have a number for each of the {len(lists.choice):,} entries.")
-    level, choice = _denoised(rank), lists.choice
+    level = _denoised(rank)
+    choice = lists.choice
     if np.any((level[1:] < level[:-1]) & (lists.rank[1:] > 0)):
         order = np.lexsort((level, lists.owner))
-        level, choice = level[order], choice[order]
+        level = level[order]
+        choice = choice[order]
     return Lists.ranked(lists.start, choice, level)
 
 

@@ -87,7 +87,8 @@ class Attributes:
         """Flag the agents who have, for every key of a selection, one of its values."""
         fits = np.ones(len(self.names), np.bool_)
         for key, given in selection.items():
-            texts, wanted = self.texts(key), set(_texts_of(checked(given, f"the value of {key}")))
+            texts = self.texts(key)
+            wanted = set(_texts_of(checked(given, f"the value of {key}")))
             held = set(itertools.chain.from_iterable(texts))
             for value in sorted(wanted - held):
                 remedy = suggest(value, held)
@@ -119,7 +120,8 @@ def read_columns(given: Sequence[Any], names: Names, role: str) -> dict[str, lis
         for key, value in own.items():
             if not isinstance(key, str) or key in (NAME, ""):
                 raise InputError(f"{place} cannot have the key {quote(key)}. Rename it.")
-            if (value := checked(value, f"{place}.{key}")) is not None:
+            value = checked(value, f"{place}.{key}")
+            if value is not None:
                 if key not in columns:
                     columns[key] = [None] * len(given)
                 columns[key][agent] = value

@@ -24,7 +24,9 @@ _Longs = NDArray[np.int64]
 
 def code_cells(rows: Iterable[Sequence[str]]) -> tuple[list[str], Ints, Ints]:
     """Return the distinct texts, the code of each cell, and the length of each row."""
-    lengths, waiting, packed = [], [""], bytearray()
+    lengths = []
+    waiting = [""]
+    packed = bytearray()
     for row in rows:
         lengths.append(len(row))
         waiting += row
@@ -54,14 +56,17 @@ def _packed(cells: list[str]) -> bytes:
 @kernel
 def _hash_cells(data: _Bytes, cells: int) -> tuple[_Longs, Ints]:
     """Return where each cell begins, and its hash."""
-    begin, hashes = np.zeros(cells + 1, np.int64), np.empty(cells, np.int32)
-    cell, mixed = 0, 1
+    begin = np.zeros(cells + 1, np.int64)
+    hashes = np.empty(cells, np.int32)
+    cell = 0
+    mixed = 1
     for at in range(len(data)):
         mixed = ((mixed ^ int(data[at])) * 0x5BD1E995) & 0x7FFFFFFF
         mixed ^= mixed >> 15
         if data[at] == 0:
             hashes[cell], begin[cell + 1] = mixed, at + 1
-            cell, mixed = cell + 1, 1
+            cell = cell + 1
+            mixed = 1
     return begin, hashes
 
 
@@ -82,7 +87,8 @@ def _doubled(slots: Ints) -> Ints:
 def _intern(data: _Bytes, begin: _Longs, hashes: Ints) -> tuple[Ints, _Bytes]:
     """Return each cell's code, and the distinct cells. A slot is a hash, code, offset and size."""
     slots = np.full((1024, 4), -1, np.int32)
-    codes, distinct = np.empty(len(hashes), np.int32), np.empty(len(data), np.uint8)
+    codes = np.empty(len(hashes), np.int32)
+    distinct = np.empty(len(data), np.uint8)
     known = used = 0
     for cell in range(len(hashes)):
         if cell % _FETCHED_AHEAD == 0:
@@ -90,7 +96,8 @@ def _intern(data: _Bytes, begin: _Longs, hashes: Ints) -> tuple[Ints, _Bytes]:
             # They only warm the cache: each code stored here is overwritten below.
             for ahead in range(cell, min(cell + _FETCHED_AHEAD, len(hashes))):
                 codes[ahead] = distinct[slots[hashes[ahead] & (len(slots) - 1), 2]]
-        first, size = begin[cell], begin[cell + 1] - begin[cell]
+        first = begin[cell]
+        size = begin[cell + 1] - begin[cell]
         slot = hashes[cell] & (len(slots) - 1)
         while slots[slot, 0] >= 0:
             if slots[slot, 0] == hashes[cell] and slots[slot, 3] == size:

@@ -15,7 +15,8 @@ def inverted(cells: NDArray[Any], higher_is_better: bool) -> Lists | None:
     """Return the lists of a matrix whose rows all hold one run of numbers, with no sorting."""
     if not cells.size or cells.dtype not in (np.int32, np.int64, np.float64):
         return None
-    (rows, columns), lowest = cells.shape, cells[0].min()
+    (rows, columns) = cells.shape
+    lowest = cells[0].min()
     if lowest not in (0, 1) or cells[0].max() != lowest + columns - 1:
         return None
     choice = np.empty((rows, columns), np.int32)
@@ -31,8 +32,10 @@ def complete_mirrors(lists: Lists, others: Lists) -> tuple[Ints, Ints] | None:
     shape = len(lists.length), len(others.length)
     if not all(shape) or (lists.length != shape[1]).any() or (others.length != shape[0]).any():
         return None
-    choice, other_choice = lists.choice.reshape(shape), others.choice.reshape(shape[::-1])
-    mirror, other_mirror = np.empty_like(choice), np.empty_like(other_choice)
+    choice = lists.choice.reshape(shape)
+    other_choice = others.choice.reshape(shape[::-1])
+    mirror = np.empty_like(choice)
+    other_mirror = np.empty_like(other_choice)
     if _mirror(choice, other_choice, mirror) and _mirror(other_choice, choice, other_mirror):
         return mirror.ravel(), other_mirror.ravel()
     return None
@@ -45,7 +48,9 @@ def complete_mirrors(lists: Lists, others: Lists) -> tuple[Ints, Ints] | None:
 def _invert(cells: NDArray[Any], lowest: int, choice: Ints) -> bool:
     rows, columns = cells.shape
     for row in range(rows):
-        ranks, listed, misfits = cells[row], choice[row], 0
+        ranks = cells[row]
+        listed = choice[row]
+        misfits = 0
         for column in range(columns):
             cell = ranks[column]
             misfits += (cell < lowest) | (cell >= lowest + columns) | (cell != np.floor(cell))
@@ -65,12 +70,14 @@ def _invert(cells: NDArray[Any], lowest: int, choice: Ints) -> bool:
 def _mirror(choice: Ints, other_choice: Ints, mirror: Ints) -> bool:
     """Fill in `mirror`, and say whether each of the other side's lists names everyone."""
     agents, others = choice.shape
-    entry_of, missing = np.empty((agents, _BAND), np.int32), 0
+    entry_of = np.empty((agents, _BAND), np.int32)
+    missing = 0
     for first in range(0, others, _BAND):
         band = min(_BAND, others - first)
         entry_of[:] = -1
         for at in range(band):
-            listed, start = other_choice[first + at], (first + at) * agents
+            listed = other_choice[first + at]
+            start = (first + at) * agents
             for position in range(agents):
                 entry_of[np.uint32(listed[position]), at] = start + position
         for agent in range(agents):
@@ -79,7 +86,8 @@ def _mirror(choice: Ints, other_choice: Ints, mirror: Ints) -> bool:
                 cells[at] = entry_of[agent, at]
     by_other = np.empty(others, np.int32)
     for agent in range(agents):
-        listed, cells = choice[agent], mirror[agent]
+        listed = choice[agent]
+        cells = mirror[agent]
         for other in range(others):
             by_other[other] = cells[other]
             missing += cells[other] < 0

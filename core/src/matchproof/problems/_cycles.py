@@ -11,7 +11,8 @@ def any_cycle(successor: Ints) -> list[int]:
     >>> any_cycle(np.array([1, 2, 1, -1]))
     [1, 2]
     """
-    after, reached_from = successor.tolist(), [-1] * len(successor)
+    after = successor.tolist()
+    reached_from = [-1] * len(successor)
     pointed_at = np.zeros(len(successor) + 1, np.bool_)
     pointed_at[successor] = True
     for origin in np.flatnonzero(pointed_at[:-1] & (successor >= 0)).tolist():

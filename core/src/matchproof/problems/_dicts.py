@@ -44,7 +44,8 @@ def read_agents(
     if isinstance(given, Agents):
         return _checked_arrays(given, role, others, keys)
     rows = list(given.values())
-    capacity, minimum = np.ones(len(rows), np.int32), np.zeros(len(rows), np.int32)
+    capacity = np.ones(len(rows), np.int32)
+    minimum = np.zeros(len(rows), np.int32)
     faults: list[str] = []
     attributes = {}
     if not set(map(type, rows)) <= {list, tuple} or "prefers" not in keys:
@@ -147,7 +148,8 @@ def _unpack(row: Any, keys: Sequence[str]) -> tuple[Any, int, int]:
     prefers = row.get("prefers", ())
     if not isinstance(prefers, _ORDERED):
         raise InputError(f"its choices must be a list, best first, not {quote(prefers)}.")
-    capacity, minimum = row.get("capacity", 1), row.get("minimum", 0)
+    capacity = row.get("capacity", 1)
+    minimum = row.get("minimum", 0)
     return prefers, places_of(capacity, "capacity"), places_of(minimum, "minimum")
 
 
@@ -157,7 +159,8 @@ def _read_lists(rows: list[Any], role: str, names: Names, others: Names) -> List
     with contextlib.suppress(TypeError, KeyError):
         return Lists.strict(start, _numbered(rows, others, int(start[-1])))
     listed: list[Any] = []
-    tier_sizes, lengths = [], []
+    tier_sizes = []
+    lengths = []
     for row in rows:
         before = len(listed)
         for item in row:
@@ -168,7 +171,8 @@ def _read_lists(rows: list[Any], role: str, names: Names, others: Names) -> List
                 listed.extend(sorted(item, key=str) if isinstance(item, set | frozenset) else item)
                 tier_sizes.append(len(item))
         lengths.append(len(listed) - before)
-    start, tier = starts(lengths), np.repeat(np.arange(len(tier_sizes)), tier_sizes)
+    start = starts(lengths)
+    tier = np.repeat(np.arange(len(tier_sizes)), tier_sizes)
     if not set(map(type, listed)) <= {str}:
         listed = [as_name(item) or item for item in listed]
     with contextlib.suppress(TypeError, KeyError):
@@ -205,7 +209,8 @@ def _unknown_names(
 
 
 def _rows(side: Side) -> Iterator[list[Any]]:
-    listed, rank = side.others.at(side.stated.choice), side.stated.rank.tolist()
+    listed = side.others.at(side.stated.choice)
+    rank = side.stated.rank.tolist()
     for begin, end in itertools.pairwise(side.stated.start.tolist()):
         if begin == end or rank[end - 1] == end - begin - 1:
             yield listed[begin:end]

@@ -42,7 +42,8 @@ def sides_as_drawn(left: Side, right: Side, rule: TieBreak, run: Run) -> tuple[S
 
 def last_admitted(market: Market, pairs: Pairs, tickets: Mapping[str, str]) -> dict[str, str]:
     """For each full place, return the ticket of the last whom it holds: by rank, then ticket."""
-    places, held = market.sides["right"], pairs.held("right")
+    places = market.sides["right"]
+    held = pairs.held("right")
     full = (pairs.loads("right") >= places.capacity)[pairs.second]
     names = places.names.at(pairs.second[full])
     theirs = map(tickets.__getitem__, places.others.at(pairs.first[full]))
@@ -61,7 +62,8 @@ def _drawn_entries(side: Side, rule: TieBreak, run: Run) -> _Numbers | None:
 
 def _lots(side: Side, rule: TieBreak, run: Run) -> _Numbers:
     """Return each entry's lot. The lower wins its tie."""
-    lists, by_name = side.lists, side.others.alphabetical
+    lists = side.lists
+    by_name = side.others.alphabetical
     if rule == "tickets":
         return places_in(run.by_ticket(side.others))[lists.choice]
     if rule == "single-lottery":
@@ -72,9 +74,11 @@ def _lots(side: Side, rule: TieBreak, run: Run) -> _Numbers:
 
 
 def _strict(side: Side, order: _Numbers | None, other_order: _Numbers | None) -> Side:
-    choice, mirror = side.lists.choice, side.mirror
+    choice = side.lists.choice
+    mirror = side.mirror
     if order is not None:
-        choice, mirror = choice[order], mirror[order]
+        choice = choice[order]
+        mirror = mirror[order]
     if other_order is not None:
         mirror = places_in(other_order)[mirror]
     lists = Lists.strict(side.lists.start, choice) if side.lists.has_ties else side.lists

@@ -76,7 +76,8 @@ class Explainer:
         full = self.load[role][agent] >= side.capacity[agent]
         worst = max((side.stated_rank[entry] for entry in mine), default=0) if full else FREE_PLACE
         for stated in side.stated.entries(agent):
-            other, rank = int(side.stated.choice[stated]), side.stated.rank[stated]
+            other = int(side.stated.choice[stated])
+            rank = side.stated.rank[stated]
             if rank >= worst:
                 break
             entry = entry_of.get(other)
@@ -103,20 +104,21 @@ class Explainer:
         return f"{name} is matched to {listing(got, most=len(got))}."
 
     def _reason(self, role: str, agent: int, other: int, entry: int | None) -> str:
-        side, their_role = self.market.sides[role], self.opposite[role]
-        theirs, name, other_name = (
-            self.market.sides[their_role],
-            side.names[agent],
-            side.others[other],
-        )
+        side = self.market.sides[role]
+        their_role = self.opposite[role]
+        theirs = self.market.sides[their_role]
+        name = side.names[agent]
+        other_name = side.others[other]
         if entry is None:
             return f"{name} is not on its list." if role == "left" else f"did not list {name}."
-        places, cutoff = theirs.capacity[other], self.cutoff[their_role][other]
+        places = theirs.capacity[other]
+        cutoff = self.cutoff[their_role][other]
         rank = theirs.lists.rank[side.mirror[entry]]
         if places == 0:
             return "has no places."
         pair = np.array([[agent], [other]] if role != "right" else [[other], [agent]], np.int32)
-        if (forbidden := self.market.given_pairs.get("forbidden")) and forbidden.holds(*pair)[0]:
+        forbidden = self.market.given_pairs.get("forbidden")
+        if forbidden and forbidden.holds(*pair)[0]:
             return "this pair is forbidden."
         if rank < cutoff:
             why = "has a free place" if cutoff == FREE_PLACE else f"prefers {name} to a partner"
@@ -143,7 +145,8 @@ class Explainer:
 
     def _tie(self, role: str, agent: int, other: int) -> str:
         """Say why the other kept someone whom it ranks level with this agent."""
-        if cause := self._own_cause(role, agent, other):
+        cause = self._own_cause(role, agent, other)
+        if cause:
             return cause
         winner = self._last_winner(role, agent, other)
         if winner is None and (cause := self._minimum(role, agent, other)):
@@ -168,7 +171,8 @@ class Explainer:
     def _minimum(self, role: str, agent: int, other: int) -> str | None:
         """Name the minimum that would be missed if this agent and the other were matched."""
         for mover_role, mover in ((role, agent), (self.opposite[role], other)):
-            side, their_role = self.market.sides[mover_role], self.opposite[mover_role]
+            side = self.market.sides[mover_role]
+            their_role = self.opposite[mover_role]
             theirs = self.market.sides[their_role]
             # Whoever is full would have to give up one of its worst partners.
             given_up = [
@@ -181,7 +185,8 @@ class Explainer:
             if given_up and all(load[each] <= theirs.minimum[each] for each in given_up):
                 if (mover_role, mover) != (role, agent):  # Another's partner stays private.
                     return "Matching them would leave someone else below a minimum."
-                place, fewest = theirs.names[given_up[-1]], theirs.minimum[given_up[-1]]
+                place = theirs.names[given_up[-1]]
+                fewest = theirs.minimum[given_up[-1]]
                 return f"With that move, {place} would fall below its minimum of {fewest}."
         return None
 
@@ -191,7 +196,8 @@ class Explainer:
         rule: Any = getattr(self.heading.options, "ties", None) if self.heading else None
         if self.heading is None or rule not in typing.get_args(TieBreak):
             return None
-        market, pairs = self.heading.result.instance, self.heading.result.matching
+        market = self.heading.result.instance
+        pairs = self.heading.result.matching
         assert isinstance(market, Market)
         assert isinstance(pairs, Pairs)
         return Pairs(as_drawn(market, rule, Run(self.heading.seed or 0)), pairs.first, pairs.second)
@@ -223,8 +229,11 @@ class OneSidedExplainer(Explainer):
         )
 
     def _reason(self, role: str, agent: int, other: int, entry: int | None) -> str:
-        left, right, groups = self.market.left, self.market.right, self.market.groups
-        places, group = right.capacity[other], groups.of[other]
+        left = self.market.left
+        right = self.market.right
+        groups = self.market.groups
+        places = right.capacity[other]
+        group = groups.of[other]
         if places == 0:
             return "has no places."
         if self.load["right"][other] >= places:

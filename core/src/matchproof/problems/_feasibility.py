@@ -30,13 +30,15 @@ def check_feasible(market: Market, pairs: Pairs) -> Verdict:
     if forbidden and (shown := _named(pairs, forbidden.holds(pairs.first, pairs.second))):
         return refuted(f"{shown[0][0]} and {shown[0][1]} are paired, which is forbidden.", shown)
     for role, side in market.sides.items():
-        if breach := _breach(side.names, pairs.loads(role), side.capacity, side.minimum):
+        breach = _breach(side.names, pairs.loads(role), side.capacity, side.minimum)
+        if breach:
             name, reason = breach
             return refuted(reason, [[name, *pairs.partners(role)[name]]])
     if isinstance(market, OneSided):
         groups = market.groups
         loads = groups.loads(pairs.second)
-        if breach := _breach(groups.names, loads, groups.capacity, groups.minimum):
+        breach = _breach(groups.names, loads, groups.capacity, groups.minimum)
+        if breach:
             return refuted(f"The group {breach[1]}", [[breach[0]]])
     if isinstance(market, RuledMarket) and market.rules:
         return market.rules.verdict(market.matched(pairs.entries))
@@ -48,7 +50,8 @@ def _struck(market: RuledMarket, pairs: Pairs) -> Verdict | None:
     struck_by = market.rules.struck_by(pairs.first, pairs.second)
     if not (struck_by >= 0).any():
         return None
-    at, shown = int(np.argmax(struck_by >= 0)), _named(pairs, struck_by >= 0)
+    at = int(np.argmax(struck_by >= 0))
+    shown = _named(pairs, struck_by >= 0)
     rule = market.rules.stated[struck_by[at]]
     why = market.rules.why_struck(rule, pairs.first[at], pairs.second[at])
     return refuted(

@@ -53,7 +53,8 @@ def overview(result: Result) -> list[str]:
     assert isinstance(result.instance, Market)
     market = result.instance
     pairs = Pairs.of(market, result.matching)
-    (role, side), right = next(iter(market.sides.items())), market.ends[1]
+    (role, side) = next(iter(market.sides.items()))
+    right = market.ends[1]
     unplaced = side.names.at(np.flatnonzero(pairs.loads(role) == 0))
     placed = f"{len(side) - len(unplaced):,} of {len(side):,}"
     if side is right:

@@ -77,7 +77,8 @@ def one_sided(options: SidedOptions, run: Run) -> OneSided:
 
 def roommates(options: PoolOptions, run: Run) -> Roommates:
     """Make an instance whose acceptable pairs are a uniform random graph."""
-    size, possible = options.agents, options.agents * (options.agents - 1) // 2
+    size = options.agents
+    possible = options.agents * (options.agents - 1) // 2
     wanted = possible if options.length is None else min(possible, size * options.length // 2)
     _check_size(2 * wanted)
     drawn = _distinct(1, wanted, possible, run).ravel()
@@ -110,7 +111,8 @@ def _check_size(entries: int) -> None:
 
 
 def _applications(options: SidedOptions, run: Run) -> tuple[int, int, _Array, _Array]:
-    lefts, rights = options.left, options.left if options.right is None else options.right
+    lefts = options.left
+    rights = options.left if options.right is None else options.right
     length = rights if options.length is None else min(options.length, rights)
     _check_size(lefts * length)
     choice = _distinct(lefts, length, rights, run).ravel()
@@ -148,7 +150,8 @@ def _ranked(
         level = level[order]
     else:
         shared = tastes.correlation if tastes.model == "correlated" else 0.0
-        view, taste = run.rng.random_sample(others), run.rng.random_sample(len(choice))
+        view = run.rng.random_sample(others)
+        taste = run.rng.random_sample(len(choice))
         order = np.lexsort((shared * view[choice] + (1 - shared) * taste, owner))
         level = np.cumsum(run.rng.random_sample(len(choice)) >= tastes.ties)
     return starts(np.bincount(owner, minlength=owners)), choice[order], level

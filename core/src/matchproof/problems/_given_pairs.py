@@ -50,7 +50,8 @@ class GivenPairs:
             listed = () if given is None else given
             ones, others = numbered_pairs(left.names, right.names, listed, pool=left is right)
             if left is right:
-                if len(alone := ones[ones == others]):
+                alone = ones[ones == others]
+                if len(alone):
                     raise InputError(
                         f"{quote(left.names[alone[0]])} is paired with itself. Remove that."
                     )
@@ -94,7 +95,8 @@ class GivenPairs:
             [(left, both)] if left is right else [(left, self.first), (right, self.second)]
         ):
             loads = np.bincount(holders, minlength=len(side))
-            if len(over := np.flatnonzero(loads > side.capacity)):
+            over = np.flatnonzero(loads > side.capacity)
+            if len(over):
                 raise InputError(
                     f"{quote(side.names[over[0]])} has more partners than places. Remove one."
                 )

@@ -109,7 +109,8 @@ class Limits:
     def counts(self, matched: Flags) -> Amounts:
         """Return each row's count, times `scale`, given a flag for each candidate pair."""
         held = matched[self.pair]
-        rows, weights = self.row[held], self.weight[held]
+        rows = self.row[held]
+        weights = self.weight[held]
         if self.kind is not None:
             rows = np.unique(np.column_stack([rows, self.kind[held]]), axis=0)[:, 0]
             weights = np.ones(len(rows), np.int64)

@@ -15,7 +15,8 @@ from matchproof.wording import count, quote
 
 def link_two_sides(left: Agents, right: Agents) -> tuple[Side, Side]:
     """Link two roles that list each other."""
-    if both := complete_mirrors(left.stated, right.stated):
+    both = complete_mirrors(left.stated, right.stated)
+    if both:
         return (
             _extend(left, left.stated, both[0], left.stated.rank, right.names),
             _extend(right, right.stated, both[1], right.stated.rank, left.names),
@@ -32,7 +33,8 @@ def link_two_sides(left: Agents, right: Agents) -> tuple[Side, Side]:
 def link_one_pool(agents: Agents) -> Side:
     """Link agents who list one another."""
     selfish = agents.stated.choice == agents.stated.owner
-    if found := _first_and_count([(agents, agents.names, selfish)]):
+    found = _first_and_count([(agents, agents.names, selfish)])
+    if found:
         warn(f"dropped {count(found[2], 'choice')} of oneself, as in the list of {found[0]}.")
     agents = attrs.evolve(agents, stated=agents.stated.keeping(~selfish))
     (agents,) = without_repeats([(agents, agents.names)])
@@ -57,22 +59,28 @@ def link_to_places(left: Agents, right: Agents) -> tuple[Side, Side]:
 def without_repeats(roles: Sequence[tuple[Agents, Names]]) -> list[Agents]:
     """Keep the first mention in each list, with one warning. A role comes with those it lists."""
     flagged = [(role, others, ~first_mentions(role.stated, len(others))) for role, others in roles]
-    if found := _first_and_count(flagged):
+    found = _first_and_count(flagged)
+    if found:
         owner, listed, total = found
         warn(
             f"dropped {count(total, 'repeated choice')}, keeping the first place of each: "
-            f"{owner} lists {listed} more than once{', for example' * (total > 1)}."
+            f"{owner} lists {listed} more than once{_for_example(total)}."
         )
     return [attrs.evolve(role, stated=role.stated.keeping(~again)) for role, _, again in flagged]
 
 
 def _warn_unreturned(flagged: Sequence[tuple[Agents, Names, Flags]]) -> None:
-    if found := _first_and_count(flagged):
+    found = _first_and_count(flagged)
+    if found:
         owner, listed, total = found
         warn(
             f"dropped {count(total, 'entry', 'entries')} that the other side does not return: "
-            f"{owner} lists {listed}, but not the other way round{', for example' * (total > 1)}."
+            f"{owner} lists {listed}, but not the other way round{_for_example(total)}."
         )
+
+
+def _for_example(total: int) -> str:
+    return ", for example" if total > 1 else ""
 
 
 def _first_and_count(flagged: Sequence[tuple[Agents, Names, Flags]]) -> tuple[str, str, int] | None:
@@ -87,9 +95,11 @@ def _first_and_count(flagged: Sequence[tuple[Agents, Names, Flags]]) -> tuple[st
 
 
 def _side(agents: Agents, others: Names, mirror: Ints, other_mirror: Ints) -> Side:
-    returned, rank = mirror >= 0, agents.stated.rank
+    returned = mirror >= 0
+    rank = agents.stated.rank
     if not returned.all():
-        mirror, rank = mirror[returned], rank[returned]
+        mirror = mirror[returned]
+        rank = rank[returned]
     if len(mirror) < len(other_mirror):
         mirror = starts(other_mirror >= 0)[mirror]
     return _extend(agents, agents.stated.keeping(returned), mirror, rank, others)

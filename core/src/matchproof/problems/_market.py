@@ -95,7 +95,8 @@ class Market(abc.ABC):
         Stored results depend on these bytes. Anything new must add none when it is absent.
         """
         for side in self.sides.values():
-            order, stated = side.names.alphabetical, side.stated
+            order = side.names.alphabetical
+            stated = side.stated
             yield json.dumps(side.names.at(order)).encode()
             listed = places_in(side.others.alphabetical)[stated.choice]
             owner = places_in(order)[stated.owner].astype(np.int64)

@@ -28,7 +28,8 @@ class Moves:
     def obstacle(self, formed: Sequence[int], ended: Sequence[int]) -> Breach | None:
         """Return a breach that forming some candidate pairs and ending others would cause."""
         for tally in self._tallies:
-            if breach := next(tally.breaches(formed, ended), None):
+            breach = next(tally.breaches(formed, ended), None)
+            if breach:
                 return breach
         return None
 

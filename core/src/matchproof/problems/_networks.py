@@ -54,7 +54,8 @@ class Network(NamedTuple):
         """Write potentials for a witness: by role and name, leaving out zeros and the hub."""
         written = {}
         for role, own in self._split(potential):
-            if len(at := np.flatnonzero(own)):
+            at = np.flatnonzero(own)
+            if len(at):
                 written[role] = dict(zip(self.roles[role].at(at), own[at].tolist(), strict=True))
         return written
 
@@ -82,9 +83,11 @@ class Network(NamedTuple):
         free = np.flatnonzero(self.least < self.most)
         for stage, (cost, potential) in enumerate(stages):
             reduced = cost[free] + potential[self.tail[free]] - potential[self.head[free]]
-            settled, pull = free[reduced != 0], reduced[reduced != 0] < 0
+            settled = free[reduced != 0]
+            pull = reduced[reduced != 0] < 0
             due = np.where(pull, self.most[settled], self.least[settled])
-            if len(wrong := np.flatnonzero(flow[settled] != due)):
+            wrong = np.flatnonzero(flow[settled] != due)
+            if len(wrong):
                 return stage, int(settled[wrong[0]]), bool(pull[wrong[0]])
             free = free[reduced == 0]
         return None

@@ -12,11 +12,13 @@ def numbered(market: Market) -> tuple[Market, dict[str, dict[str, str]]]:
         role: {name: str(at) for at, name in enumerate(names, 1)}
         for role, names in market.roles.items()
     }
-    body, roles = market.dump(), list(number)
+    body = market.dump()
+    roles = list(number)
     for role, other in zip(roles, reversed(roles), strict=True):
         agents = body[role].items()
         body[role] = {number[role][name]: _renamed(agent, number[other]) for name, agent in agents}
-    first, second = number[roles[0]], number[roles[-1]]
+    first = number[roles[0]]
+    second = number[roles[-1]]
     for key in market.given_pairs:
         body[key] = [[first[one], second[other]] for one, other in body[key]]
     if "groups" in body:

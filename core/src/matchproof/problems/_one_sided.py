@@ -88,7 +88,8 @@ class OneSided(RuledMarket):
         rules: Sequence[Mapping[str, Any]] | None = None,
     ) -> None:
         right = Agents.without_lists(right) if isinstance(right, list) else right
-        left_names, right_names = names_of(left, "left"), names_of(right, "right")
+        left_names = names_of(left, "left")
+        right_names = names_of(right, "right")
         lefts = read_agents(left, "left", left_names, right_names, WITH_ATTRIBUTES)
         places = read_agents(right, "right", right_names, left_names, _PLACE_KEYS)
         linked = link_to_places(lefts, with_capacities(places, capacities))
@@ -132,10 +133,12 @@ class OneSided(RuledMarket):
         return link_to_places(left, right)
 
     def _rest_without(self, first: Ints, second: Ints) -> dict[str, Any] | None:
-        groups, taken = self.groups, self.groups.loads(second)
+        groups = self.groups
+        taken = self.groups.loads(second)
         if (taken > groups.capacity).any():
             return None
-        capacity, minimum = groups.capacity - taken, np.maximum(groups.minimum - taken, 0)
+        capacity = groups.capacity - taken
+        minimum = np.maximum(groups.minimum - taken, 0)
         return {"groups": attrs.evolve(groups, capacity=capacity, minimum=minimum)}
 
     def _rest_on(self, left: Side, right: Side) -> dict[str, Any]:
@@ -169,7 +172,9 @@ def _read_groups(given: Mapping[Any, Mapping[str, Any]], places: Names) -> Group
     if not isinstance(given, Mapping):
         raise InputError(f"groups must map each name to an object, not be {quote(given)}.")
     names = names_of(given, "groups")
-    group_of, capacity, minimum = np.full(len(places), -1), [], []
+    group_of = np.full(len(places), -1)
+    capacity = []
+    minimum = []
     for number, group in enumerate(given.values()):
         try:
             if not isinstance(group, Mapping) or not isinstance(group.get("members"), list | tuple):

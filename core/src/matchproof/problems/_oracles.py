@@ -29,7 +29,8 @@ class _Plain:
         self.ranks: dict[_Agent, dict[str, int]] = {}
         self.limits: dict[_Agent, range] = {}
         for role, side in market.sides.items():
-            most, fewest = side.capacities(), side.minimums()
+            most = side.capacities()
+            fewest = side.minimums()
             for name, ranks in side.ranks().items():
                 self.ranks[role, name] = ranks
                 self.limits[role, name] = range(fewest[name], most[name] + 1)
@@ -65,7 +66,8 @@ class _Plain:
         partners = self._partners(pairs)
 
         def would_take(agent: _Agent, other: str) -> bool:
-            mine, rank = partners[agent], self.ranks[agent]
+            mine = partners[agent]
+            rank = self.ranks[agent]
             room = len(mine) + 1 < self.limits[agent].stop
             return other not in mine and (room or any(rank[other] < rank[each] for each in mine))
 
@@ -78,7 +80,8 @@ class _Plain:
 
     def _can_form(self, pairs: list[_Pair], one: str, place: str) -> bool:
         """Try every way in which someone, with any team, could come to a place."""
-        team, partners = self._team(one), self._partners(pairs)
+        team = self._team(one)
+        partners = self._partners(pairs)
         standing = self.ranks["right", place]
         if any(member not in standing for member in team):
             return False
@@ -198,7 +201,8 @@ def _stable_partitions(market: Market) -> list[tuple[dict[str, str], dict[str, s
     }
     found = []
     for order in itertools.permutations(ranks):
-        after, before = dict(zip(ranks, order, strict=True)), dict(zip(order, ranks, strict=True))
+        after = dict(zip(ranks, order, strict=True))
+        before = dict(zip(order, ranks, strict=True))
         if any(after[name] not in ranks[name] for name in ranks):
             continue
         keen = {(a, b) for a in ranks for b in ranks[a] if ranks[a][b] < ranks[a][before[a]]}

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from matchproof._kernel import kernel
+from matchproof._protocols import Matching
 from matchproof.problems._given_pairs import numbered_pairs
 from matchproof.problems._lists import Ints, frozen
 from matchproof.problems._market import Market
@@ -15,7 +16,7 @@ from matchproof.wording import count, quote
 
 
 @attrs.frozen(eq=False, repr=False, init=False)
-class Pairs:
+class Pairs(Matching):
     """Pairs of agents, by number, in ascending order. They are not known to be feasible.
 
     Attributes:
@@ -29,7 +30,8 @@ class Pairs:
     second: Ints
 
     def __init__(self, market: Market, first: ArrayLike, second: ArrayLike) -> None:
-        ones, others = np.array(first, np.int64), np.array(second, np.int64)
+        ones = np.array(first, np.int64)
+        others = np.array(second, np.int64)
         left, right = market.ends
         if ones.ndim != 1 or ones.shape != others.shape:
             raise ValueError("pairs need two flat arrays of one length")
@@ -81,8 +83,11 @@ class Pairs:
 
     def holders(self, role: str) -> Ints:
         """Return the agents of a role who are in each pair, in the order of `held`."""
-        side, (left, right) = self.market.sides[role], self.market.ends
-        return np.concatenate([self.first] * (side is left) + [self.second] * (side is right))
+        side = self.market.sides[role]
+        (left, right) = self.market.ends
+        if left is right:
+            return np.concatenate([self.first, self.second])
+        return (self.first if side is left else self.second).copy()
 
     def loads(self, role: str) -> Ints:
         """Return the number of partners of each agent of a role."""
@@ -95,7 +100,8 @@ class Pairs:
 
     def partners(self, role: str) -> dict[str, list[str]]:
         """Return the partners of every agent of a role, the unmatched included."""
-        side, (left, right) = self.market.sides[role], self.market.ends
+        side = self.market.sides[role]
+        (left, right) = self.market.ends
         partners: dict[str, list[str]] = {name: [] for name in side.names}
         for one, other in self.groups():
             if side is left:

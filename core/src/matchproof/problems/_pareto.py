@@ -49,11 +49,13 @@ def check_pareto_optimal(market: OneSided, pairs: Pairs, witness: None) -> Verdi
 
 def _moves(market: OneSided, pairs: Pairs) -> tuple[list[Any], list[Any]]:
     """Return the arcs that take or give up a place, and those on which an agent gains."""
-    lists, held = market.left.lists, set(pairs.entries.tolist())
+    lists = market.left.lists
+    held = set(pairs.entries.tolist())
     worst = cutoffs(pairs, "left")
     worth_having = np.flatnonzero(lists.rank <= worst[lists.owner])
     table = np.column_stack([np.arange(len(lists.rank)), lists.owner, lists.rank, lists.choice])
-    moves, last_tier = [], {}
+    moves = []
+    last_tier = {}
     for entry, agent, rank, place in table[worth_having].tolist():
         arc: tuple[_Node, _Node] = ("tier", agent, rank), ("place", place)
         moves.append(arc[::-1] if entry in held else arc)
@@ -69,7 +71,8 @@ def _moves(market: OneSided, pairs: Pairs) -> tuple[list[Any], list[Any]]:
 
 def _spare_places(market: OneSided, pairs: Pairs) -> Iterator[tuple[_Node, _Node]]:
     """Yield an arc towards the pool wherever a load may rise, and from it wherever one may fall."""
-    groups, right = market.groups, market.right
+    groups = market.groups
+    right = market.right
     above = [("group", group) if group >= 0 else _POOL for group in groups.of.tolist()]
     for kind, limits, loads, parents in (
         ("place", right, pairs.loads("right"), above),

@@ -36,7 +36,8 @@ def check_no_stable_matching(market: Roommates, matching: None, rings: Rings) ->
     """Check that the rings are a stable partition, and that one of them is odd."""
     if isinstance(seating := _stable_seating(market, rings), Verdict):
         return seating
-    if not (odd := odd_rings(rings)):
+    odd = odd_rings(rings)
+    if not odd:
         return refuted("The partition has no odd ring, so these pairs are stable.", _paired(rings))
     if "ties" in market.traits:
         return unproven("An odd ring rules out a stable matching only if no list has a tie.")
@@ -65,25 +66,31 @@ def odd_rings(rings: Rings) -> Rings:
 
 def _stable_seating(market: Roommates, rings: Rings) -> _Seating | Verdict:
     """Number the rings, or refute that they are a stable partition."""
-    names, lists = market.agents.names, market.agents.lists
+    names = market.agents.names
+    lists = market.agents.lists
     members = names.numbers(itertools.chain.from_iterable(rings))
     times = np.bincount(members, minlength=len(names))
-    if len(wrong := np.flatnonzero(times != 1)):
+    wrong = np.flatnonzero(times != 1)
+    if len(wrong):
         cause = f"The partition holds {names[wrong[0]]} {times[wrong[0]]} times, not once."
         return refuted(cause, [[name] for name in names.at(wrong)])
 
     agents = np.arange(len(names))
     _, after, before = seating = _seat(members, np.fromiter(map(len, rings), np.int32))
-    rank_after, rank_before = _ranks(market, after), _ranks(market, before)
-    if len(wrong := np.flatnonzero((after != agents) & (rank_after == _ALONE))):
+    rank_after = _ranks(market, after)
+    rank_before = _ranks(market, before)
+    wrong = np.flatnonzero((after != agents) & (rank_after == _ALONE))
+    if len(wrong):
         pair = names[wrong[0]], names[after[wrong[0]]]
         return refuted(f"{listing(pair)} are neighbours, but did not both list each other.", [pair])
-    if len(wrong := np.flatnonzero((after != before) & (rank_after >= rank_before))):
+    wrong = np.flatnonzero((after != before) & (rank_after >= rank_before))
+    if len(wrong):
         one, later, earlier = (names[each[wrong[0]]] for each in (agents, after, before))
         return refuted(f"{one} does not prefer {later} to {earlier}.", [[earlier, one, later]])
 
     keen = lists.rank < rank_before[lists.owner]
-    if len(wrong := np.flatnonzero(keen & keen[market.agents.mirror])):
+    wrong = np.flatnonzero(keen & keen[market.agents.mirror])
+    if len(wrong):
         pair = names[lists.owner[wrong[0]]], names[lists.choice[wrong[0]]]
         return refuted(f"{listing(pair)} prefer each other to what the partition gives.", [pair])
     return seating
@@ -92,7 +99,8 @@ def _stable_seating(market: Roommates, rings: Rings) -> _Seating | Verdict:
 def _seat(members: Ints, sizes: Ints) -> _Seating:
     ring, after, before = (np.empty_like(members) for _ in _Seating._fields)
     ring[members] = np.repeat(np.arange(len(sizes)), sizes)
-    bounds, following = starts(sizes), np.arange(1, len(members) + 1)
+    bounds = starts(sizes)
+    following = np.arange(1, len(members) + 1)
     following[bounds[1:][sizes > 0] - 1] = bounds[:-1][sizes > 0]
     after[members], before[members[following]] = members[following], members
     return _Seating(ring, after, before)

@@ -4,8 +4,9 @@ import functools
 from collections.abc import Sequence
 from typing import Any
 
-from matchproof._declarations import Claim, Oracle, Problem
+from matchproof._declarations import Claim
 from matchproof._hookspecs import hookimpl
+from matchproof._problem import Oracle, Problem
 from matchproof.problems import _figures, _generators, _oracles, _partitions, _samples, _stability
 from matchproof.problems._dicts import check_keys
 from matchproof.problems._draws import last_admitted

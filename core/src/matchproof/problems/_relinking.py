@@ -38,7 +38,8 @@ def relinked(left: Side, right: Side, first: Ints, second: Ints) -> tuple[Side, 
 
 def _in_stated_order(side: Side, owner: Ints, other: Ints) -> tuple[Ints, Ints]:
     """Sort pairs as their owners listed them, and return that order with each one's rank."""
-    stated, width = side.stated, np.int64(len(side.others))
+    stated = side.stated
+    width = np.int64(len(side.others))
     entry = positions(stated.owner * width + stated.choice, owner * width + other)
     rank = np.append(stated.rank, side.unlisted_rank)[entry]
     position = np.where(entry < 0, len(stated.choice) + other, entry)

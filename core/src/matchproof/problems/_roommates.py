@@ -45,7 +45,10 @@ class Roommates(Market):
     @property
     def traits(self) -> frozenset[str]:
         """What it has that a solver could overlook."""
-        return frozenset(["ties"] * self.agents.lists.has_ties + list(self.given_pairs))
+        traits = set(self.given_pairs)
+        if self.agents.lists.has_ties:
+            traits.add("ties")
+        return frozenset(traits)
 
     def dump(self) -> dict[str, Any]:
         """Return the body of its instance file."""

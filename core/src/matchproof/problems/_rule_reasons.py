@@ -52,7 +52,8 @@ class RuleReasons:
 
     def on_outcome(self, role: str, agent: int, mine: list[int]) -> list[str]:
         """Return sentences on which rules gave an agent what it has."""
-        side, sentences = self.market.sides[role], []
+        side = self.market.sides[role]
+        sentences = []
         for entry in mine:
             by = self.rules.fixed_by[entry if role == "left" else side.mirror[entry]]
             if by >= 0:
@@ -90,7 +91,8 @@ class RuleReasons:
         rank = left.lists.rank[pair] if their_role == "left" else self.challenges.standing[pair]
         if rank >= self._cutoffs[their_role][other] or self.challenges.blocks(pair):
             return None  # The usual reasons hold: a cutoff, a tie or a blocking pair.
-        if breach := self.challenges.obstacle(pair):
+        breach = self.challenges.obstacle(pair)
+        if breach:
             return f"would have had room, but {_breaks(breach)}"
         return "would have had room, but not for all who are kept together, as a gain to each."
 
@@ -99,8 +101,10 @@ class RuleReasons:
         return {role: self.cutoffs(role) for role in self.market.sides}
 
     def _where_only_the_left_ranks(self, pair: int) -> str | None:
-        market, lists = self.market, self.market.left.lists
-        agent, place = int(lists.owner[pair]), int(lists.choice[pair])
+        market = self.market
+        lists = self.market.left.lists
+        agent = int(lists.owner[pair])
+        place = int(lists.choice[pair])
         if market.right.capacity[place] == 0:
             return None
         formed = self.challenges.team_at(agent, place)
@@ -138,7 +142,8 @@ class RuleReasons:
             moved = [] if shift.new is None else [shift.new]
             if self._breaks_own_limits([*formed, *moved], [*ended, shift.old]):
                 continue
-            if breach := self.challenges.moves.obstacle([*formed, *moved], [*ended, shift.old]):
+            breach = self.challenges.moves.obstacle([*formed, *moved], [*ended, shift.old])
+            if breach:
                 obstacle = obstacle or breach
                 continue
             had = self._choice(shift.old)
@@ -157,7 +162,8 @@ class RuleReasons:
     def _each_shift(self, place: int) -> Iterator[_Shift]:
         left = self.market.left
         for old in self.challenges.holders.get(place, ()):
-            holder, rank = int(left.lists.owner[old]), int(left.stated_rank[old])
+            holder = int(left.lists.owner[old])
+            rank = int(left.stated_rank[old])
             for new in left.lists.entries(holder):
                 if not self.matched[new]:
                     yield _Shift(int(left.stated_rank[new]) - rank, old, new)
@@ -171,7 +177,8 @@ class RuleReasons:
 
     def _breaks_own_limits(self, formed: list[int], ended: list[int]) -> bool:
         """Say whether a move would break a minimum or a group's limit, which are not rules."""
-        market, lists = self.market, self.market.left.lists
+        market = self.market
+        lists = self.market.left.lists
         assert isinstance(market, OneSided)
         groups = market.groups
         for limits, loads, ends in (
@@ -179,7 +186,8 @@ class RuleReasons:
             (market.right, self._loads["right"], lists.choice),
             (groups, self._loads["groups"], self._group_of_entry),
         ):
-            gains, losses = ends[formed].tolist(), ends[ended].tolist()
+            gains = ends[formed].tolist()
+            losses = ends[ended].tolist()
             for each in {*gains, *losses} - {-1}:
                 load = loads[each] + gains.count(each) - losses.count(each)
                 if not limits.minimum[each] <= load <= limits.capacity[each]:

@@ -34,7 +34,8 @@ class RuledMarket(Market):
 
     def with_rules(self, rules: Sequence[Any]) -> Self:
         """Return the same agents and lists under other rules."""
-        left, right = self.left, self.right
+        left = self.left
+        right = self.right
         if self.rules:
             with _quietly():
                 left, right = self._linked(left, right)
@@ -63,7 +64,8 @@ class RuledMarket(Market):
         fixed = self.rules.fixed_pairs()
         if fixed is None:
             return None
-        first, second = self.left.lists.owner[fixed], self.left.lists.choice[fixed]
+        first = self.left.lists.owner[fixed]
+        second = self.left.lists.choice[fixed]
         sides = without_fixed(self.left, self.right, fixed)
         if sides is None or (rest := self._rest_without(first, second)) is None:
             return None
@@ -104,7 +106,8 @@ def without_fixed(left: Side, right: Side, fixed: Ints) -> tuple[Side, Side] | N
 
     Returns None if they are more than someone has places for.
     """
-    first, second = left.lists.owner, left.lists.choice
+    first = left.lists.owner
+    second = left.lists.choice
     left_taken = np.bincount(first[fixed], minlength=len(left))
     right_taken = np.bincount(second[fixed], minlength=len(right))
     if (left_taken > left.capacity).any() or (right_taken > right.capacity).any():

@@ -25,7 +25,8 @@ class Challenges:
     """Decides, for a pair whose two ends would take each other, whether the rules allow it."""
 
     def __init__(self, market: RuledMarket, pairs: Pairs) -> None:
-        self.left, self.right = market.left, market.right
+        self.left = market.left
+        self.right = market.right
         self.teams = market.rules.teams
         self.matched = market.matched(pairs.entries)
         self.moves = Moves(market.rules, self.matched)
@@ -50,7 +51,8 @@ class Challenges:
     def _ways(self, entry: int) -> Iterator[tuple[_Entries, _Entries]]:
         """Yield the pairs formed and ended by each way that the capacities allow."""
         lists = self.left.lists
-        agent, place = int(lists.owner[entry]), int(lists.choice[entry])
+        agent = int(lists.owner[entry])
+        place = int(lists.choice[entry])
         formed = self.team_at(agent, place)
         if formed is None:
             return
@@ -85,7 +87,8 @@ class Challenges:
 
     def team_at(self, agent: int, place: int) -> _Entries | None:
         """Return each team-mate's entry for a place, or None if one of them has none."""
-        lists, entries = self.left.lists, []
+        lists = self.left.lists
+        entries = []
         for member in self.teams.get(agent, [agent]):
             begin = int(lists.start[member])
             found = np.flatnonzero(lists.choice[begin : lists.start[member + 1]] == place)

@@ -166,7 +166,8 @@ class Rules:
 
     def matched_by(self, groups: Iterable[Sequence[str]]) -> Flags:
         """Flag the candidates that some groups hold. Each begins with its left and right names."""
-        pairs, named = self.candidates, list(groups)
+        pairs = self.candidates
+        named = list(groups)
         first = pairs.left.names.numbers(group[0] for group in named)
         second = pairs.right.names.numbers(group[1] for group in named)
         return np.isin(self._keys(pairs.first, pairs.second), self._keys(first, second))
@@ -174,7 +175,8 @@ class Rules:
     def breaches(self, matched: Flags, *, soft: bool) -> Iterator[Breach]:
         """Yield each breach of the soft rules, or of the hard, given a flag for each candidate."""
         for applied in self.applied:
-            rule, limits = applied.stated, applied.limits
+            rule = applied.stated
+            limits = applied.limits
             if rule.soft != soft:
                 continue
             if limits is not None:
@@ -190,10 +192,12 @@ class Rules:
 
     def verdict(self, matched: Flags) -> Verdict:
         """Decide whether the hard rules are kept, and say how far the soft ones are."""
-        if hard := list(self.breaches(matched, soft=False)):
+        hard = list(self.breaches(matched, soft=False))
+        if hard:
             more = f" In all, {len(hard):,} limits are broken." if len(hard) > 1 else ""
             return refuted(f"It breaks {hard[0]}.{more}")
-        if soft := list(self.breaches(matched, soft=True)):
+        soft = list(self.breaches(matched, soft=True))
+        if soft:
             times = count(len(soft), "place")
             return verified(f"Every hard rule is kept. Soft rules are broken in {times}.")
         return verified()
@@ -225,7 +229,8 @@ class Rules:
         return bool(self.stated)
 
     def _apply(self, rule: StatedRule) -> AppliedRule:
-        kind, pairs = rule.kind, self._seen_by(rule)
+        kind = rule.kind
+        pairs = self._seen_by(rule)
         parts: list[Limits] = []
         applied = AppliedRule(rule)
         with rule.blamed():

@@ -53,7 +53,8 @@ def tiny_one_sided(rng: random.Random, traits: _Traits) -> _Json:
 def tiny_roommates(rng: random.Random, traits: _Traits) -> _Json:
     """Draw up to seven agents, often with opposed tastes, which make rings."""
     names = [f"p{number}" for number in range(1, rng.choice([2, 3, 4, 4, 5, 5, 6, 6, 6, 7]) + 1)]
-    density, opposed = rng.choice([0.5, 0.8, 1, 1]), rng.choice([0, 10])
+    density = rng.choice([0.5, 0.8, 1, 1])
+    opposed = rng.choice([0, 10])
     liking: dict[str, dict[str, float]] = {name: {} for name in names}
     for at, one in enumerate(names):
         for other in names[:at]:
@@ -70,7 +71,8 @@ def tiny_roommates(rng: random.Random, traits: _Traits) -> _Json:
 
 def two_sided_edge_cases() -> dict[str, _Json]:
     """Return degenerate instances."""
-    closed, roomy = {"prefers": ["a1"], "capacity": 0}, {"prefers": ["a1", "a2"], "capacity": 10**9}
+    closed = {"prefers": ["a1"], "capacity": 0}
+    roomy = {"prefers": ["a1", "a2"], "capacity": 10**9}
     return {
         "empty": {"left": {}, "right": {}},
         "one agent": {"left": {"a1": []}, "right": {}},
@@ -135,7 +137,8 @@ def large_one_sided(traits: _Traits) -> dict[str, _Json]:
 def large_roommates(traits: _Traits) -> dict[str, _Json]:
     """Return a chain, a ring of each parity, and complete lists."""
     chain = large_two_sided(frozenset())["a long chain"]
-    rng, names = random.Random(0), [f"p{at}" for at in range(_COMPLETE)]
+    rng = random.Random(0)
+    names = [f"p{at}" for at in range(_COMPLETE)]
     complete = {
         name: _shuffled(rng, traits, [one for one in names if one != name]) for name in names
     }

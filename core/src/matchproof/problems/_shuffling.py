@@ -34,7 +34,8 @@ def shuffled_sides(
     ]
     drawn = []
     for at, side in enumerate(sides):
-        opposite, order = -1 - at, orders[at]
+        opposite = -1 - at
+        order = orders[at]
         lists, source = moved[at]
         stated = lists
         if side.stated is not side.lists:
@@ -50,7 +51,8 @@ def shuffled_sides(
 
 def _renumbered(lists: Lists, order: Ints, others: Ints) -> tuple[Lists, Ints]:
     """Return the lists in a new order and numbering, and the old entry behind each new one."""
-    start, choice = starts(lists.length[order]), others[lists.choice]
+    start = starts(lists.length[order])
+    choice = others[lists.choice]
     tie = start[places_in(order)[lists.owner]] + lists.rank
     if lists.has_ties:
         source = np.argsort(tie.astype(np.int64) * len(others) + choice).astype(np.int32)

@@ -31,7 +31,8 @@ FREE_PLACE = np.iinfo(np.int32).max
 
 def cutoffs(pairs: Pairs, role: str) -> Ints:
     """For each agent of a role, the rank that a newcomer must beat to be taken."""
-    side, held = pairs.market.sides[role], pairs.held(role)
+    side = pairs.market.sides[role]
+    held = pairs.held(role)
     cutoff = np.zeros(len(side), np.int32)
     np.maximum.at(cutoff, pairs.holders(role), side.lists.rank[held])
     cutoff[pairs.loads(role) < side.capacity] = FREE_PLACE
@@ -40,7 +41,8 @@ def cutoffs(pairs: Pairs, role: str) -> Ints:
 
 def would_take(pairs: Pairs, role: str) -> NDArray[np.intp]:
     """Return the unmatched entries of a role's lists whose owner would take the agent listed."""
-    lists, cutoff = pairs.market.sides[role].lists, cutoffs(pairs, role)
+    lists = pairs.market.sides[role].lists
+    cutoff = cutoffs(pairs, role)
     if lists.has_ties:
         above = np.flatnonzero(lists.rank < np.repeat(cutoff, lists.length))
     else:  # An agent's first `cutoff` entries are those above it, so the rest need no look.
@@ -53,7 +55,9 @@ def would_take(pairs: Pairs, role: str) -> NDArray[np.intp]:
 
 def blocking_pairs(market: Market, matching: Any) -> Pairs:
     """Return the pairs that block a feasible matching of a two-sided or roommates instance."""
-    pairs, roles, (side, facing) = Pairs.of(market, matching), list(market.sides), market.ends
+    pairs = Pairs.of(market, matching)
+    roles = list(market.sides)
+    (side, facing) = market.ends
     keen = would_take(pairs, roles[0])
     standing = facing.lists.rank[side.mirror[keen]]
     blocking = keen[standing < cutoffs(pairs, roles[-1])[side.lists.choice[keen]]]
@@ -82,7 +86,8 @@ def check_stable(market: Market, pairs: Pairs, witness: None) -> Verdict:
 
 def check_optimal(favoured: str, market: TwoSided, pairs: Pairs, witness: None) -> Verdict:
     """Check that no stable matching is better for anyone on the favoured side."""
-    if (stability := check_stable(market, pairs, None)).verdict != "verified":
+    stability = check_stable(market, pairs, None)
+    if stability.verdict != "verified":
         return stability
     if "ties" in market.traits:
         return unproven("It is stable, but with ties no matching need be best for a whole side.")

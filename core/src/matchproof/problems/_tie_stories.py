@@ -21,7 +21,9 @@ def tie_story(result: Result, loser: str, last_winner: str | None) -> str:
     if result.verdicts.get(LOTTERY) != "verified":
         return "The tie went the other way."
     lost = f"The tie was lost in the lottery (seed {result.solver['seed']})"
-    if not (tickets := result.tickets):
+    tickets = result.tickets
+    if not tickets:
         return f"{lost}."
-    own, last = tickets[loser][:_SHOWN], tickets[last_winner][:_SHOWN]
+    own = tickets[loser][:_SHOWN]
+    last = tickets[last_winner][:_SHOWN]
     return f"{lost}: the ticket of {loser} begins {own}, and the last one admitted {last}."

@@ -53,7 +53,8 @@ def _seat(start: Ints, rank: Ints, drawn: Ints) -> Ints:
         for entry in range(start[agent], start[agent + 1]):
             tied = entry > start[agent] and rank[entry] == rank[entry - 1]
             tie[entry] = tie[entry - 1] if tied else entry
-    seated, moved = np.zeros(len(rank), np.int32), np.empty(len(rank), np.int32)
+    seated = np.zeros(len(rank), np.int32)
+    moved = np.empty(len(rank), np.int32)
     for entry in drawn:
         moved[entry] = tie[entry] + seated[tie[entry]]
         seated[tie[entry]] += 1
@@ -61,10 +62,12 @@ def _seat(start: Ints, rank: Ints, drawn: Ints) -> Ints:
 
 
 def _reordered(side: Side, moved: Ints | None, other_moved: Ints | None) -> Side:
-    lists, choice = side.lists, side.lists.choice
+    lists = side.lists
+    choice = side.lists.choice
     mirror = side.mirror if other_moved is None else other_moved[side.mirror]
     if moved is not None:
         source = places_in(moved)
-        choice, mirror = choice[source], mirror[source]
+        choice = choice[source]
+        mirror = mirror[source]
     strict = Lists.strict(lists.start, choice) if lists.has_ties else lists
     return attrs.evolve(side, lists=strict, mirror=mirror)

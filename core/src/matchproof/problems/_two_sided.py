@@ -59,7 +59,8 @@ class TwoSided(RuledMarket):
         initial: Any = None,
         rules: Sequence[Mapping[str, Any]] | None = None,
     ) -> None:
-        left_names, right_names = names_of(left, "left"), names_of(right, "right")
+        left_names = names_of(left, "left")
+        right_names = names_of(right, "right")
         lefts = read_agents(left, "left", left_names, right_names, WITH_ATTRIBUTES)
         rights = read_agents(right, "right", right_names, left_names, WITH_ATTRIBUTES)
         linked = link_two_sides(lefts, with_capacities(rights, capacities))

@@ -40,7 +40,8 @@ def oracle(trial: Trial) -> None:
     result = trial.sound_result
     if result.status == "timed-out":
         raise Fault("it ran out of time on a tiny instance.")
-    if not (made := installed_findings(result)) and result.status == "solved":
+    made = installed_findings(result)
+    if not made and result.status == "solved":
         raise NotApplicable("it makes no claim")
     for finding in made:
         if not holds(result.instance, result.matching, finding.claim, finding.witness):
@@ -54,7 +55,8 @@ def oracle(trial: Trial) -> None:
 
 def objective(trial: Trial) -> None:
     """Its value is the optimum, or within the declared ratio."""
-    goal, instance = trial.solver.objective, trial.instance
+    goal = trial.solver.objective
+    instance = trial.instance
     if goal is None:
         raise NotApplicable("it declares no objective")
     ratio = goal.ratio(instance, trial.options) if callable(goal.ratio) else goal.ratio
@@ -74,7 +76,8 @@ def objective(trial: Trial) -> None:
     )
     if result.matching is None:
         raise Fault(f"it gives no matching, but there is {shown(best)}.")
-    got, optimum = goal.value(instance, result.matching), goal.value(instance, best)
+    got = goal.value(instance, result.matching)
+    optimum = goal.value(instance, best)
     low, high = (got, optimum) if goal.sense == "max" else (optimum, got)
     if high > Fraction(ratio) * low:
         promise = "" if ratio == 1 else f" That is outside the ratio {ratio}."

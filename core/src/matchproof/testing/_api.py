@@ -56,7 +56,8 @@ def parametrize_with_checks(
     """
     import pytest
 
-    expected, chosen = dict(expected_failures or {}), Settings(**settings)
+    expected = dict(expected_failures or {})
+    chosen = Settings(**settings)
     tests = {
         f"{solver.name}-{name}": (solver, functools.partial(_run_as_test, name, chosen))
         for solver in map(_declared, [solvers] if isinstance(solvers, str) else solvers)

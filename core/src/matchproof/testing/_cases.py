@@ -10,9 +10,10 @@ from typing import Any, Literal
 
 import attrs
 
-from matchproof._declarations import Problem, Solver
+from matchproof._declarations import Solver
 from matchproof._errors import InputError, InputWarning
 from matchproof._instances import FORMAT, from_json
+from matchproof._problem import Problem
 from matchproof._protocols import Instance
 from matchproof._refusals import refusal
 from matchproof._registry import registry
@@ -73,7 +74,8 @@ def tiny(solver: Solver, number: int, seed: int) -> list[Case]:
         for problem in _problems(solver)
         for traits in _trait_sets(solver, problem)
     ]
-    each, columns = -(-number // len(kinds)), []
+    each = -(-number // len(kinds))
+    columns = []
     for problem, traits in kinds:
         rng = random.Random(f"{seed} {problem.name} {sorted(traits)}")
         sample = solver.sample or problem.oracle.sample

@@ -85,7 +85,8 @@ def checks_for(solver: Solver) -> dict[str, Check]:
 def _every_trait_was_tried(solver: Solver, seen: Sequence[list[str]]) -> None:
     if not seen:
         raise Fault("it refuses every tiny instance. Give it a `sample` of its own.")
-    if untried := [trait for trait in solver.traits if not any(trait in each for each in seen)]:
+    untried = [trait for trait in solver.traits if not any(trait in each for each in seen)]
+    if untried:
         raise Fault(f"it declares {listing(untried)}, but took no instance with that.")
 
 

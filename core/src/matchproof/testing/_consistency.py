@@ -16,7 +16,8 @@ from matchproof.testing._trial import Fault, NotApplicable, Trial, answer_of, sh
 
 def invariance(trial: Trial) -> None:
     """Where only one answer is right, other names and another order give that one too."""
-    result, rng = trial.sound_result, random.Random(trial.case.seed)
+    result = trial.sound_result
+    rng = random.Random(trial.case.seed)
     # A lottery goes by names, so a claim about its outcome is another claim after renaming.
     if not trial.solver.unique and (trial.drew_lots or not _only_one_is_right(trial)):
         raise NotApplicable("more than one answer is right")
@@ -39,7 +40,8 @@ def same_seed(trial: Trial) -> None:
     """A second run with the same seed gives the same result."""
     first = answer_of(trial.sound_result)
     for _ in range(2):
-        if fault := difference(first, answer_of(trial.solve())):
+        fault = difference(first, answer_of(trial.solve()))
+        if fault:
             raise Fault(f"two runs with one seed differ in {fault}. Draw only from run.rng.")
 
 
@@ -65,7 +67,8 @@ def round_trip(trial: Trial) -> None:
     reopened = load(plain(to_json(trial.instance)))
     if digest(reopened) != stored["instance"]:
         raise Fault("the instance has another digest after it is written and read.")
-    if fault := difference(stored, verify(reopened, stored).to_json()):
+    fault = difference(stored, verify(reopened, stored).to_json())
+    if fault:
         raise Fault(f"the result, written and read, differs in {fault}.")
 
 
@@ -75,7 +78,8 @@ def kernels(trial: Trial) -> None:
     interpreted = answer_of(trial.solve())
     if not trial.kernel_calls:
         raise NotApplicable("it runs no kernel")
-    if fault := difference(interpreted, answer_of(trial.solve(mode="compiled"))):
+    fault = difference(interpreted, answer_of(trial.solve(mode="compiled")))
+    if fault:
         raise Fault(f"interpreted and compiled runs differ in {fault}.")
 
 

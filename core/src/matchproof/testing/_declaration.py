@@ -5,9 +5,10 @@ import re
 
 import attrs
 
-from matchproof._declarations import Claim, Problem, Solver
+from matchproof._declarations import Claim, Solver
 from matchproof._errors import InputError
 from matchproof._options import option_values, parse_options
+from matchproof._problem import Problem
 from matchproof._registry import claims_of, registry
 from matchproof._solve import solve
 from matchproof.testing._trial import Fault, NotApplicable, Trial
@@ -23,7 +24,8 @@ def declared_claims(solver: Solver) -> dict[str, Claim]:
 
 def metadata(trial: Trial) -> None:
     """Every word of the declaration is filled in, and names something that is installed."""
-    solver, problems = trial.solver, registry()[Problem]
+    solver = trial.solver
+    problems = registry()[Problem]
     faults = (
         []
         if NAME(solver.name)

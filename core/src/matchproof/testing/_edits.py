@@ -54,7 +54,8 @@ def replaced(data: Any, path: Path, value: Any) -> Any:
     """Return a copy with one value changed, or taken out if it is `REMOVED`."""
     if not path:
         return value
-    copy, inner = data.copy(), replaced(data[path[0]], path[1:], value)
+    copy = data.copy()
+    inner = replaced(data[path[0]], path[1:], value)
     if inner is REMOVED:
         del copy[path[0]]
     else:

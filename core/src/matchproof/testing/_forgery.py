@@ -12,7 +12,7 @@ from typing import Any, Literal
 from matchproof._errors import InputError
 from matchproof._groups import as_matching
 from matchproof._instances import to_json
-from matchproof._protocols import Instance, Matching
+from matchproof._protocols import Claimed, Instance, Matching
 from matchproof._registry import claims_of
 from matchproof._result import Result
 from matchproof._shapes import annotations, is_union, plain
@@ -29,12 +29,14 @@ _JUNK: list[Any] = [None, [], {}, [[]], 0, -1, 10**30, "1/0", "nobody", True, [[
 
 def tampered_matchings(trial: Trial) -> int:
     """The feasibility check passes exactly the matchings that the oracle lists."""
-    if trial.problem.restore is not None:
+    if trial.problem.layout.restore is not None:
         raise NotApplicable("matchings with amounts are too many for the oracle to list")
-    rng, instance = random.Random(trial.case.seed), trial.instance
+    rng = random.Random(trial.case.seed)
+    instance = trial.instance
     feasible = {tuple(sorted(matching.groups())) for matching in trial.matchings}
     groups = sorted({group for matching in feasible for group in matching})
-    names, wrong = [*names_in(instance), "nobody"], 0
+    names = [*names_in(instance), "nobody"]
+    wrong = 0
     for base in rng.choices(sorted(feasible) or [()], k=_EACH):
         edited = [list(group) for group in base]
         extra = [[*edited, list(rng.choice(groups))]] if groups else []
@@ -55,10 +57,13 @@ def checker(name: str, trial: Trial) -> int:
 
     Returns the number of trials in which the claim was false.
     """
-    instance, rng = trial.instance, random.Random(trial.case.seed)
-    if (claim := claims_of(instance.problem).get(name)) is None:
+    instance = trial.instance
+    rng = random.Random(trial.case.seed)
+    claim = claims_of(instance.problem).get(name)
+    if claim is None:
         raise NotApplicable("the claim is not installed for this problem")
-    result, names = trial.sound_result, names_in(instance)
+    result = trial.sound_result
+    names = names_in(instance)
     honest = next((each.witness for each in result.certificate if each.claim == name), None)
     rivals = (
         [] if claim.none_exists else rng.sample(trial.matchings, min(_EACH, len(trial.matchings)))
@@ -74,13 +79,13 @@ def checker(name: str, trial: Trial) -> int:
                 forged = rng.sample(forged, 2)
             forged.append(_invented(claim.witness, names, rng))
         for witness in [honest, *forged]:
-            finding = _judged(subject, matching, [(name, witness)]).certificate[0]
+            finding = _judged(subject, matching, [Claimed(name, witness)]).certificate[0]
             _weigh(finding, subject, matching, needs_witness=claim.witness is not None)
         false += _is_false(subject, matching, name, honest)
     return false
 
 
-def _judged(instance: Instance, matching: Any, claims: list[tuple[str, Any]]) -> Result:
+def _judged(instance: Instance, matching: Any, claims: list[Claimed]) -> Result:
     status: Any = "none-exists" if matching is None else "solved"
     return judge(Result(instance=instance, status=status, matching=matching), claims)
 
@@ -97,7 +102,8 @@ def _is_false(instance: Instance, matching: Matching | None, name: str, witness:
 def _weigh(
     finding: Finding, instance: Instance, matching: Matching | None, needs_witness: bool
 ) -> None:
-    name, witness = finding.claim, finding.witness
+    name = finding.claim
+    witness = finding.witness
     if finding.reason.startswith(CHECKER_FAILED):
         fault = f"crashes: {finding.reason}"
     elif finding.verdict == "verified" and _is_false(instance, matching, name, witness):
@@ -120,8 +126,8 @@ def _nearby(
 ) -> Iterator[tuple[Instance, Matching | None]]:
     """Yield instances one edit away in which the matching is still feasible."""
     groups = None if matching is None else matching.groups()
-    if groups and trial.problem.restore is not None:
-        groups = trial.problem.restore(groups, trial.result.details)
+    if groups and trial.problem.layout.restore is not None:
+        groups = trial.problem.layout.restore(groups, trial.result.details)
     for data in _mutations(trial.case.instance, [], rng):
         with contextlib.suppress(InputError):
             instance = load(data)
@@ -152,7 +158,8 @@ def _mutations(data: Any, names: list[str], rng: random.Random) -> Iterator[Any]
 
 def _invented(shape: Any, names: list[str], rng: random.Random) -> Any:
     """Make up a witness of the right shape from the agents' names and small numbers."""
-    origin, parts = typing.get_origin(shape), typing.get_args(shape)
+    origin = typing.get_origin(shape)
+    parts = typing.get_args(shape)
     some = rng.sample(names, rng.randint(0, len(names)))
     if is_union(shape):
         return _invented(rng.choice(parts), names, rng)

@@ -37,14 +37,17 @@ class Worker:
     def ask(self, owner: object, solver: Solver, request: tuple[Any, ...], seconds: float) -> Reply:
         """Have it do one thing with a solver. A new `owner` starts with nothing remembered."""
         if self._owner is not owner:
-            if (loaded := self._load(solver)).status != "passed":
+            loaded = self._load(solver)
+            if loaded.status != "passed":
                 return loaded
             self._owner = owner
         return self._exchange(request, seconds)
 
     def stop(self) -> None:
         """End the process."""
-        process, self._process, self._owner = self._process, None, None
+        process = self._process
+        self._process = None
+        self._owner = None
         if process is not None and process.stdin is not None:
             process.kill()
             process.wait()

@@ -3,7 +3,8 @@
 import random
 from typing import Any
 
-from matchproof._declarations import Problem, Solver
+from matchproof._declarations import Solver
+from matchproof._problem import Problem
 from matchproof._registry import registry
 from matchproof._rule import Rule
 

@@ -44,7 +44,8 @@ def _smaller(data: _Json) -> Iterator[_Json]:
             set(names[at : at + size]) for names in roles for at in range(0, len(names), size)
         ]
     for names in removals:
-        if (fewer := _edits.without(data, names)) != data:
+        fewer = _edits.without(data, names)
+        if fewer != data:
             yield fewer
     spots = list(_edits.places(data))
     for path, value in spots if len(spots) <= _MOST_VALUES_EDITED else ():

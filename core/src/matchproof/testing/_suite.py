@@ -88,7 +88,9 @@ class Suite:
     """One solver's checks. Cases and results are shared between them."""
 
     def __init__(self, solver: Solver, settings: Settings) -> None:
-        self.solver, self.settings, self.checks = solver, settings, checks_for(solver)
+        self.solver = solver
+        self.settings = settings
+        self.checks = checks_for(solver)
         self._cases: dict[tuple[str, int], Reply] = {}
         self._lost_in: str | None = None
 
@@ -109,9 +111,11 @@ class Suite:
             return self._outcome(check, self._probe(check, Case("", {})))
         if self._lost_in is not None:
             return self._outcome(check, Reply("skipped", f"it hung or died in {self._lost_in}"))
-        if (made := self._cases_of(check)).status != "passed":
+        made = self._cases_of(check)
+        if made.status != "passed":
             return self._outcome(check, attrs.evolve(made, message=f"no cases: {made.message}"))
-        seen, reason = [], "it takes none of the instances for this"
+        seen = []
+        reason = "it takes none of the instances for this"
         for case in made.seen:
             reply = self._probe(check, case)
             if reply.status == "failed":
@@ -150,10 +154,8 @@ class Suite:
         )
 
     def _probe(self, check: Check, case: Case, seconds: float | None = None) -> Reply:
-        request, seconds = (
-            ("probe", check.name, case),
-            seconds or self.settings.timeout * check.patience,
-        )
+        request = ("probe", check.name, case)
+        seconds = seconds or self.settings.timeout * check.patience
         reply = self._ask(1, request, seconds)
         if check.name != OTHER_PROCESS or reply.status != "passed":
             return reply
@@ -176,7 +178,8 @@ class Suite:
         return Reply("passed", count(len(seen), "instance")) if seen else Reply("skipped", reason)
 
     def _failure(self, check: Check, case: Case, reply: Reply) -> Outcome:
-        lost, latest = reply.seen is WorkerLostError, [reply]
+        lost = reply.seen is WorkerLostError
+        latest = [reply]
         if lost and check.name == "feasibility":
             self._lost_in = check.name
         seconds = min(self.settings.timeout, self.settings.shrink_time / 4) if lost else None

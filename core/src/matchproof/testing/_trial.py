@@ -8,12 +8,13 @@ from typing import Any, Literal
 
 import attrs
 
-from matchproof._declarations import Problem, Solver
+from matchproof._declarations import Solver
 from matchproof._errors import InputError, PluginError
 from matchproof._groups import as_matching
 from matchproof._instances import problem_of
 from matchproof._kernel import Kernel, Mode, kernel_mode
 from matchproof._options import parse_options
+from matchproof._problem import Problem
 from matchproof._protocols import Instance, Matching
 from matchproof._refusals import refusal
 from matchproof._result import Result
@@ -43,8 +44,11 @@ class Trial:
     """Solves a case once, for all the checks that look at it."""
 
     def __init__(self, solver: Solver, case: Case) -> None:
-        self.solver, self.case = solver, case
-        self.kernel_calls, self.seconds, self.drew_lots = 0, 0.0, False
+        self.solver = solver
+        self.case = case
+        self.kernel_calls = 0
+        self.seconds = 0.0
+        self.drew_lots = False
 
     @functools.cached_property
     def instance(self) -> Instance:
@@ -88,7 +92,8 @@ class Trial:
             instance = load(data)
         except InputError as error:
             raise NotApplicable(f"it is no instance: {error}") from None
-        if reason := refusal(self.solver, instance):
+        reason = refusal(self.solver, instance)
+        if reason:
             raise NotApplicable(f"the solver refuses: {reason}")
         return instance
 
@@ -113,14 +118,18 @@ class Trial:
             raise Fault(f"the solver crashed: {described(error.__cause__ or error)}") from None
 
     def _watched(self, instance: Instance, options: Any, run: Run) -> Any:
-        calls, started = Kernel.calls, time.monotonic()
+        calls = Kernel.calls
+        started = time.monotonic()
         # A shuffle of the rows has drawn already. Only the solver's own lots count here.
-        shuffled, run.drew = run.drew, False
+        shuffled = run.drew
+        run.drew = False
         try:
             return self.solver.solve(instance, options, run)
         finally:
-            self.kernel_calls, self.seconds = Kernel.calls - calls, time.monotonic() - started
-            self.drew_lots, run.drew = run.drew, run.drew or shuffled
+            self.kernel_calls = Kernel.calls - calls
+            self.seconds = time.monotonic() - started
+            self.drew_lots = run.drew
+            run.drew = run.drew or shuffled
 
 
 def described(error: BaseException) -> str:

@@ -74,7 +74,8 @@ def _leave_with_parent(parent: int) -> None:
 
 def serve() -> None:
     """Answer requests until stdin closes. Whatever a solver prints or reads goes elsewhere."""
-    requests, replies = os.fdopen(os.dup(0), "rb"), os.fdopen(os.dup(1), "wb")
+    requests = os.fdopen(os.dup(0), "rb")
+    replies = os.fdopen(os.dup(1), "wb")
     nowhere = os.open(os.devnull, os.O_RDWR)
     os.dup2(nowhere, 0)
     os.dup2(nowhere, 1)

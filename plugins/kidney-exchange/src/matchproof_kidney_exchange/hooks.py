@@ -27,7 +27,7 @@ def matchproof_problems() -> list[mp.Problem]:
             name=Pool.problem,
             summary="Patients swap the living donors who do not suit them, in cycles and chains.",
             load=form.load,
-            markers=(WAITING_LIST,),
+            layout=mp.GroupLayout(markers=(WAITING_LIST,)),
             dump=form.dump,
             canonical=Pool.canonical,
             matching=Exchanges,

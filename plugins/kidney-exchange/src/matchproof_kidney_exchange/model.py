@@ -174,7 +174,7 @@ class Pool:
         return f"<Pool of {count(len(self.recipients), 'recipient')}>"
 
 
-class Exchanges:
+class Exchanges(mp.Matching):
     """Groups of names, each in order of giving. They are not known to be feasible.
 
     A cycle holds recipients, and the last one's donor gives to the first. A chain begins with a

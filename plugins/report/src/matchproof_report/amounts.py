@@ -13,7 +13,8 @@ def readable(amount: object) -> str:
     text = str(amount)
     if len(text) <= _LONGEST_FRACTION or (found := _FRACTION(text)) is None:
         return text
-    above, below = Decimal(found[1]), Decimal(found[2])
+    above = Decimal(found[1])
+    below = Decimal(found[2])
     context = Context(prec=max(_DIGITS, len(found[1]) - len(found[2]) + 2))
     value = context.divide(above, below)
     return ("about " if context.flags[Inexact] else "") + f"{value:,f}"

@@ -51,12 +51,14 @@ def share(part: int, whole: int) -> str:
 
 def tiles(result: mp.Result, ranks: Ranks) -> list[Tile]:
     """Sum the matching up, from the side of the first role that ranks."""
-    instance, size = result.instance, len(result.matching or ())
+    instance = result.instance
+    size = len(result.matching or ())
     received = list(next(iter(ranks.values()), {}).values())
     if not received:
         roles = [Tile(f"{len(names):,}", role) for role, names in instance.roles.items()]
         return [_formed(result), *roles]
-    everyone, best = len(received), [mine[0] for mine in received if mine]
+    everyone = len(received)
+    best = [mine[0] for mine in received if mine]
     unlisted = unlisted_ranks(result).get(next(iter(ranks)))
     chosen = [rank for rank in best if rank != unlisted]
     found = [

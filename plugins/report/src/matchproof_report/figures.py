@@ -24,7 +24,8 @@ def drawn(result: mp.Result) -> list[Picture]:
     pictures = []
     for figure in mp.installed(mp.Figure):
         try:
-            if (svg := figure.draw(result)) is not None:
+            svg = figure.draw(result)
+            if svg is not None:
                 pictures.append(Picture(figure.title, _address(svg)))
         except Exception as error:
             fault = f"the figure {figure.name} could not be drawn: {quote(error)}"

@@ -49,14 +49,17 @@ def tables(result: mp.Result) -> list[Table]:
 
 
 def _places(market: mp.TwoSided | mp.OneSided, pairs: Pairs) -> Table:
-    right, asked, filled = market.right, market.left.stated, pairs.loads("right")
+    right = market.right
+    asked = market.left.stated
+    filled = pairs.loads("right")
     firsts = np.bincount(asked.choice[asked.rank == 0], minlength=len(right))
     shown = _most(firsts)
     columns = {"Applicants": _written(right.lists.length[shown])}
     columns["First choice of"] = _written(firsts[shown])
     if right.minimum.any():
         columns["Minimum"] = _written(right.minimum[shown])
-    title, caption = "Fill", ""
+    title = "Fill"
+    caption = ""
     if isinstance(market, mp.TwoSided):
         title = "Fill and cutoffs"
         caption = (
@@ -74,7 +77,8 @@ def _places(market: mp.TwoSided | mp.OneSided, pairs: Pairs) -> Table:
 
 
 def _groups(market: mp.OneSided, pairs: Pairs) -> Table:
-    groups, asked = market.groups, market.left.stated
+    groups = market.groups
+    asked = market.left.stated
     firsts = groups.loads(asked.choice[asked.rank == 0])
     shown = _most(firsts)
     members = np.bincount(groups.of[groups.of >= 0], minlength=len(groups.names))
@@ -88,7 +92,8 @@ def _groups(market: mp.OneSided, pairs: Pairs) -> Table:
 
 
 def _cutoff(market: mp.TwoSided, place: int, filled: int, worst: int) -> str:
-    lists, capacity = market.right.lists, market.right.capacity[place]
+    lists = market.right.lists
+    capacity = market.right.capacity[place]
     if filled < capacity or capacity == 0:
         return "not full" if capacity else "no places"
     ranks = lists.rank[lists.start[place] : lists.start[place + 1]]

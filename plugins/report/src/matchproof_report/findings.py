@@ -50,7 +50,8 @@ def headline(result: mp.Result) -> Headline:
         text = "That is the solver's word, and no evidence for it could be checked."
         return Headline("unproven", "No solution is said to exist", text)
     stopped = " The search was cut short." * bool(result.solver and result.solver.get("cut_short"))
-    if unproven := verdicts.count("unproven"):
+    unproven = verdicts.count("unproven")
+    if unproven:
         text = f"It keeps every rule, but {count(unproven, 'claim')} could not be proved.{stopped}"
         return Headline("unproven", "This matching is valid, and partly proved", text)
     if result.verdicts.keys() <= {"feasible"}:
@@ -93,7 +94,8 @@ def provenance(result: mp.Result) -> list[tuple[str, str]]:
     facts = [("Problem", f"{result.instance.problem}; {listing(sizes)}")]
     if result.instance.traits:
         facts.append(("Features", ", ".join(sorted(result.instance.traits))))
-    if (solver := result.solver) is None:
+    solver = result.solver
+    if solver is None:
         facts.append(("Solver", "not recorded"))
     else:
         facts.append(("Solver", f"{solver['name']} {solver['version']}"))

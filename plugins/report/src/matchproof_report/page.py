@@ -47,7 +47,7 @@ def render(result: mp.Result, title: str | None = None) -> bytes:
             "tables": fill.tables(result),
             "people": people.packed(result, problem),
             "groups": groups[:MOST_GROUPS],
-            "amounts": list(getattr(result.matching, "amounts", list)())[:MOST_GROUPS],
+            "amounts": list(result.amounts or ())[:MOST_GROUPS],
             "group_count": len(groups),
             "unmatched": listing(unmatched, most=MOST_GROUPS),
         }

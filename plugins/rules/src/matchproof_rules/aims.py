@@ -95,7 +95,8 @@ def _says_total(keys: TotalKeys) -> str:
 
 
 def _says_unlisted(keys: UnlistedKeys) -> str:
-    people, places = in_words(keys.get("left", {})), in_words(keys.get("right", {}))
+    people = in_words(keys.get("left", {}))
+    places = in_words(keys.get("right", {}))
     who = f"Those with {people}" if people else "Those"
     where = f"a free place with {places}" if places else "a free place"
     return f"{who} whom their lists leave out are given {where}, after everyone else."

@@ -51,7 +51,8 @@ def _kinds(texts: list[tuple[str, ...]]) -> tuple[list[frozenset[str]], Any]:
 
 def _warn_of_unheld(keys: Keys, left: Attributes, required: list[tuple[str, ...]]) -> None:
     held = set(left.values(keys["left"]).labels)
-    if unheld := sorted({value for own in required for value in own} - held):
+    unheld = sorted({value for own in required for value in own} - held)
+    if unheld:
         warn(
             f"{keys['right']} names {listing(list(map(quote, unheld)))}, which nobody has as their "
             f"{keys['left']}. {suggest(unheld[0], held)}"
@@ -64,7 +65,8 @@ def _values(agent: Mapping[str, Any], key: str) -> list[str]:
 
 
 def _why_not_eligible(keys: Keys, left: Mapping[str, Any], right: Mapping[str, Any]) -> str:
-    key, wanted = keys["left"], listing(_values(right, keys["right"]), "or")
+    key = keys["left"]
+    wanted = listing(_values(right, keys["right"]), "or")
     if key == "name":  # Its list names other people.
         return f"It is open only to those whom it names, and {left['name']} is not one."
     own = listing(_values(left, key))

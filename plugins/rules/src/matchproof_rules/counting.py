@@ -36,9 +36,11 @@ def words_for(keys: Counted) -> str:
 def whom(keys: Counted) -> str:
     """Go on with which pairs count: ` with subject maths`."""
     words = ""
-    if selected := in_words(keys.get("left", {})):
+    selected = in_words(keys.get("left", {}))
+    if selected:
         words += f" with {selected}"
-    if selected := in_words(keys.get("right", {})):
+    selected = in_words(keys.get("right", {}))
+    if selected:
         words += f" in places with {selected}"
     if "weight" in keys:
         words += f", counted by {keys['weight'].partition('.')[2]}"

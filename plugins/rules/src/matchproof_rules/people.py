@@ -36,7 +36,8 @@ def same_places(keys: Keys, candidates: Candidates) -> Iterator[Limit]:
     pair_at: dict[int, dict[int, int]] = {member: {} for member in members}
     for pair in np.flatnonzero(np.isin(candidates.first, members)).tolist():
         pair_at[int(candidates.first[pair])][int(candidates.second[pair])] = pair
-    people, places = candidates.left.names, candidates.right.names
+    people = candidates.left.names
+    places = candidates.right.names
     for first, other in {(team[0], member) for team in together for member in team[1:]}:
         for place in pair_at[first].keys() | pair_at[other].keys():
             weights = {
@@ -62,7 +63,8 @@ def apart(keys: Keys, candidates: Candidates) -> Limits:
 
 def alike(keys: Keys, candidates: Candidates) -> Limits:
     """Allow each place one value among those who have one. A list counts as one value, whole."""
-    key, places = _key(keys), candidates.right.names
+    key = _key(keys)
+    places = candidates.right.names
     texts = candidates.left.texts(key)
     number = {own: code for code, own in enumerate(sorted(set(texts) - {()}))}
     kind = np.array([number.get(own, -1) for own in texts], np.int64)[candidates.first]

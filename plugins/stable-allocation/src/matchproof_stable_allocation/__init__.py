@@ -39,7 +39,7 @@ def matchproof_problems() -> list[mp.Problem]:
             load=file_form.load,
             dump=file_form.dump,
             matching=allocation.Allocation.of,
-            restore=allocation.restore,
+            layout=mp.GroupLayout(restore=allocation.restore),
             feasible=claims.check_feasible,
             details=allocation.FIGURES,
             shuffle=shuffling.shuffle,

@@ -16,7 +16,7 @@ from matchproof_stable_allocation.model import ByPair, Divisible, Objective, loc
 
 
 @attrs.frozen(eq=False, repr=False)
-class Allocation:
+class Allocation(mp.Matching):
     """Amounts for pairs. They are not known to be feasible.
 
     Attributes:

@@ -250,7 +250,7 @@ class StochasticGraph:
         return f"<StochasticGraph: {sizes}, {len(self.open_edges):,} open>"
 
 
-class Matches:
+class Matches(mp.Matching):
     """Pairs of agents, by number and in ascending order. They are not known to be feasible."""
 
     def __init__(self, graph: StochasticGraph, ones: Ints, others: Ints) -> None:

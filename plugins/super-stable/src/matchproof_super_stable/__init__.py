@@ -21,7 +21,7 @@ def matchproof_problems() -> list[mp.Problem]:
             dump=Partnerships.dump,
             canonical=Partnerships.canonical,
             matching=model.Formed.of,
-            label="partnership",
+            layout=mp.GroupLayout(label="partnership"),
             ranks=lambda instance, formed: {"agents": formed.ranks()},
             feasible=claims.check_feasible,
             traits={

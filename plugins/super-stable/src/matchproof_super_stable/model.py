@@ -126,7 +126,7 @@ class Partnerships:
         return f"<Partnerships: {', '.join([*sizes, *sorted(self.traits)])}>"
 
 
-class Formed:
+class Formed(mp.Matching):
     """The matching: some partnerships, by number. They are not known to be feasible."""
 
     def __init__(self, instance: Partnerships, numbers: Ints) -> None:

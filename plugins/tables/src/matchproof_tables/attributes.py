@@ -45,7 +45,8 @@ def read_attributes(
         values = found[side].setdefault(key, [[] for _ in known.names])
         in_cells = spelling.values(part, column)
         for name, own in zip(part.columns.names(), in_cells, strict=True):
-            if (agent := known.find(name)) >= 0:
+            agent = known.find(name)
+            if agent >= 0:
                 values[agent] += [value for value in own if value not in values[agent]]
     return {
         side: {key: [own[0] if len(own) == 1 else own for own in each] for key, each in got.items()}
@@ -62,7 +63,8 @@ def given_scores(
     sign = -1 if part.ranking.numbers == "scores" else 1
     tables: list[dict[str, float]] = [{} for _ in range(agents)]
     given = np.flatnonzero(entries.level < LAST)
-    owners, choices = entries.owner[given].tolist(), entries.choice[given].tolist()
+    owners = entries.owner[given].tolist()
+    choices = entries.choice[given].tolist()
     for owner, choice, level in zip(owners, choices, entries.level[given].tolist(), strict=True):
         tables[owner][others.names[choice]] = round(sign * level, 9)
     return {SCORES: tables}
@@ -88,7 +90,8 @@ def _columns(
         keys = {at: headings.words(part.table.headings[at]).replace(" ", "_") for at in spare}
         found += [(key, part, at) for at, key in keys.items() if key not in ("", "name")]
     for part in parts:
-        if taken := part.columns.take(column for _, own, column in found if own is part):
+        taken = part.columns.take(column for _, own, column in found if own is part)
+        if taken:
             titles = list(map(part.table.title, taken))
             part.columns.remarks.append(f"attributes in {listing(titles)}")
     return found
@@ -109,7 +112,8 @@ class _Spellings:
 
     def values(self, part: Part, column: int) -> list[list[Any]]:
         """Return the values in each row of a column."""
-        table, texts = part.table, self._texts(part, column)
+        table = part.table
+        texts = self._texts(part, column)
         codes = table.codes(column)
         # Whole numbers stay text, so that a code such as 007 keeps its zeros.
         numeric = all(cells.is_number(table.sheet.keys[code]) for code in texts)
@@ -143,7 +147,8 @@ class _Spellings:
     def _as_known(self, value: str) -> str:
         # A rule may compare a column with people's names, so a name is spelt as its owner's is.
         for known in self._names:
-            if (agent := known.find(value)) >= 0:
+            agent = known.find(value)
+            if agent >= 0:
                 return known.names[agent]
         return self._spelt.setdefault(cells.key_of(value), value)
 

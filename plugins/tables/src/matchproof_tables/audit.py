@@ -34,15 +34,16 @@ def read_matching(source: Source, instance: mp.Instance) -> list[Sequence[str]]:
     A problem with `markers` has groups that are sequences of any length, of its names and those
     words. A name alone is then somebody left out, and a name twice is a group of one.
     """
-    sheet, problem = read_sheets(source)[0], problem_of(instance)
-    markers = problem.markers
+    sheet = read_sheets(source)[0]
+    problem = problem_of(instance)
+    markers = problem.layout.markers
     roles = {role: Directory([*names, *(markers or ())]) for role, names in instance.roles.items()}
     found = {
         role: np.array([-1, *map(known.find, sheet.texts[1:])], np.int32)
         for role, known in roles.items()
     }
     table = Table.of(sheet, "result", Options(header=_rows_above(sheet, roles, found)))
-    for role in problem.implied:
+    for role in problem.layout.implied:
         named = any(table.share(found[role] >= 0) > 0.5)
         if not named or np.count_nonzero(table.filled) < len(roles):
             del roles[role], found[role]
@@ -78,7 +79,8 @@ def read_matching(source: Source, instance: mp.Instance) -> list[Sequence[str]]:
 
 def _rows_above(sheet: Sheet, roles: dict[str, Directory], found: dict[str, Ints]) -> int:
     """Count the rows of titles and headings: those before any name, or anything like one."""
-    above, anyone = 0, np.max(list(found.values()), axis=0) >= 0
+    above = 0
+    anyone = np.max(list(found.values()), axis=0) >= 0
     for row, begin, end in top_rows(sheet):
         codes = sheet.code[begin:end].tolist()
         words = [sheet.keys[code] for code in codes]
@@ -98,7 +100,7 @@ def _rows_above(sheet: Sheet, roles: dict[str, Directory], found: dict[str, Ints
 
 def _amount_column(table: Table, problem: mp.Problem) -> int | None:
     """Return the column of amounts, if the problem's matchings have them."""
-    if problem.restore is None:
+    if problem.layout.restore is None:
         return None
     if not table.has("amount"):
         raise table.error("each pair needs its amount. Add a column headed amount.")
@@ -107,7 +109,7 @@ def _amount_column(table: Table, problem: mp.Problem) -> int | None:
 
 def _label_column(table: Table, problem: mp.Problem) -> int | None:
     """Return the column of the groups' own names, if the problem's groups have them."""
-    label = problem.label
+    label = problem.layout.label
     if label is not None and not table.has(label):
         raise table.error(f"each row needs its {label}. Add a column headed {label}.")
     return None if label is None else table.find(label)
@@ -116,7 +118,8 @@ def _label_column(table: Table, problem: mp.Problem) -> int | None:
 def _sequence_columns(table: Table) -> list[int]:
     """Return the columns headed as members or, with no headings, all of them."""
     named = ((_MEMBER(title), at) for at, title in enumerate(table.headings))
-    if ours := sorted((int(found[1]), at) for found, at in named if found):
+    ours = sorted((int(found[1]), at) for found, at in named if found)
+    if ours:
         columns = [at for _, at in ours]
         after = range(max(columns) + 1, len(table.headings))
         return [*columns, *itertools.takewhile(lambda at: not table.headings[at], after)]

@@ -62,7 +62,8 @@ def unescaped(text: str) -> str:
 
 def ordinal(key: str) -> int | None:
     """Read `2nd`, `second choice` or `choice 2`."""
-    if (found := _RANK(key)) is None:
+    found = _RANK(key)
+    if found is None:
         return None
     word = found[1] or found[2]
     return _SPELT.index(word) + 1 if word in _SPELT else int(word.rstrip("stndrh "))
@@ -98,7 +99,8 @@ def number(key: str, mark: str) -> float | None:
 
 def fraction(key: str, mark: str) -> Fraction | None:
     """Do as `number`, exactly, and read `2/3` and `1 2/3` too."""
-    if ratio := _RATIO(key.replace("\u2212", "-")):
+    ratio = _RATIO(key.replace("\u2212", "-"))
+    if ratio:
         sign, whole, above, below = ratio.groups()
         return (int(whole or 0) + Fraction(int(above), int(below))) * (-1 if sign else 1)
     if not is_number(key):
@@ -110,7 +112,8 @@ def fraction(key: str, mark: str) -> Fraction | None:
 
 
 def _digits(key: str, mark: str) -> str:
-    if len(possible := decimal_marks(key)) == 1:
+    possible = decimal_marks(key)
+    if len(possible) == 1:
         (mark,) = possible
     grouping = re.escape(",. '".replace(mark, ""))
     digits = re.sub(rf"[{grouping}](?=\d{{3}}(?!\d))", "", key.replace("\u2212", "-").rstrip("% "))
@@ -128,7 +131,8 @@ class Directory:
 
     def find(self, name: str) -> int:
         """Return a name's number, or -1 if it is unknown or fits two names."""
-        if (found := self._exact.get(name)) is not None:
+        found = self._exact.get(name)
+        if found is not None:
             return found
         if self._loose is None:
             self._loose = {}

@@ -33,7 +33,9 @@ class Columns:
     def __init__(
         self, table: Table, known: Container[str], like: str = "", taken: Iterable[int] = ()
     ) -> None:
-        self.table, self.known, self.like = table, known, like or table.role
+        self.table = table
+        self.known = known
+        self.like = like or table.role
         used = np.flatnonzero(table.filled | np.array(list(map(bool, table.headings)), np.int64))
         self.free = dict.fromkeys(used.tolist())
         self.meaning = {
@@ -86,7 +88,8 @@ class Columns:
 
     def drop_unnamed_rows(self) -> None:
         """Note a fault for each row with no name, and drop it. Drop totals and notes."""
-        names, table = self.names(), self.table
+        names = self.names()
+        table = self.table
         named = np.fromiter(map(bool, names), np.bool_, len(names))
         for row in np.flatnonzero(~named).tolist():
             table.fault(row, self.naming[0], "the name is blank. Fill it in, or delete the row.")
@@ -123,7 +126,8 @@ class Columns:
     @functools.cached_property
     def numeric(self) -> list[bool]:
         """For each column, whether most of its cells are numbers or ordinals."""
-        keys, table = self.table.sheet.keys, self.table
+        keys = self.table.sheet.keys
+        table = self.table
         graded = table.share(cells.is_number(key) or bool(cells.ordinal(key)) for key in keys)
         nothing = table.share(key in cells.NOTHING for key in keys)
         flags: list[bool] = (2 * graded + nothing >= 1).tolist()
@@ -138,7 +142,8 @@ class Columns:
         ]
 
     def _naming(self) -> list[int]:
-        table, named = self.table, self.table.options.name
+        table = self.table
+        named = self.table.options.name
         if named is not None:
             return [
                 table.find(part) for part in ([named] if table.has(named) else named.split("+"))

@@ -60,7 +60,8 @@ def resolve(part: Part, others: Directory, material: Entries | None = None) -> E
     ranking = part.ranking
     if ranking is None:
         return NO_ENTRIES
-    number, unknown = np.full(len(ranking.labels), -1, np.int32), []
+    number = np.full(len(ranking.labels), -1, np.int32)
+    unknown = []
     for label in _labels_in_use(ranking):
         number[label] = found = others.find(ranking.labels[label])
         if found < 0 and cells.key_of(ranking.labels[label]) not in cells.NOTHING:
@@ -84,7 +85,8 @@ def _labels_in_use(ranking: Ranking) -> list[int]:
 
 
 def _report(part: Part, ranking: Ranking, unknown: list[int], others: Directory) -> None:
-    table, plan = part.table, part.plan
+    table = part.table
+    plan = part.plan
     assert plan is not None
     if ranking.is_grid:
         for label in unknown:
@@ -107,7 +109,8 @@ def _report(part: Part, ranking: Ranking, unknown: list[int], others: Directory)
 def _with_blanks(
     part: Part, ranking: Ranking, entries: Entries, number: Ints, material: Entries | None
 ) -> Entries:
-    table, size = part.table, (len(ranking.owners), len(ranking.labels))
+    table = part.table
+    size = (len(ranking.owners), len(ranking.labels))
     meaning = table.options.blank or table.options.unlisted
     if meaning == "unacceptable" or len(entries.owner) == size[0] * size[1]:
         return entries
@@ -127,7 +130,8 @@ def _with_blanks(
         matters &= np.isin(number[label].astype(np.int64) * size[0] + owner, wanted)
     if meaning is None and matters.any():
         at = np.argmax(matters)
-        who, what = quote(ranking.owners[owner[at]]), quote(ranking.labels[label[at]])
+        who = quote(ranking.owners[owner[at]])
+        what = quote(ranking.labels[label[at]])
         question = f"{who} leaves {what} blank, which could mean unacceptable, or ranked last."
         raise table.ask(question, "blank", ["unacceptable", "last"])
     return Entries(
@@ -143,7 +147,8 @@ def _with_unlisted(part: Part, entries: Entries, owners: int, others: int) -> En
             f"--read unlisted=last would make over {_MOST_BLANKS:,} entries, which is the limit. "
             "Leave it out."
         )
-    absent, named = np.ones((owners, others), np.bool_), entries.choice >= 0
+    absent = np.ones((owners, others), np.bool_)
+    named = entries.choice >= 0
     absent[entries.owner[named], entries.choice[named]] = False
     if part.table.role == "agents":
         np.fill_diagonal(absent, False)

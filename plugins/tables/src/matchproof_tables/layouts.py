@@ -64,7 +64,8 @@ def _of_chosen(columns: Columns, chosen: list[int]) -> Plan:
 
 def _numbered(columns: Columns) -> Plan | None:
     """Find `1st choice`, `Choice 2` and so on, and put them in order of number."""
-    table, number = columns.table, _numbers_of(columns, list(columns.free))
+    table = columns.table
+    number = _numbers_of(columns, list(columns.free))
     twice = {each for each, times in Counter(number.values()).items() if times > 1}
     if twice:  # As with "First choice" and "Why is it your first choice?".
         named = table.share(key in columns.known for key in table.sheet.keys)
@@ -104,7 +105,8 @@ def _form_grid(columns: Columns) -> Plan | None:
 
 def _pair_rows(columns: Columns) -> Plan | None:
     """Find a column of names with a column of ranks or scores, where rows repeat a name."""
-    options, table = columns.table.options, columns.table
+    options = columns.table.options
+    table = columns.table
     asked = options.layout == "rows" or options.values is not None
     plain = [at for at in _filled(columns, list(columns.free)) if not _is_value(columns, at)]
     labelled = columns.meaning_any("left", "right", "choice")
@@ -122,7 +124,8 @@ def _pair_rows(columns: Columns) -> Plan | None:
 
 def _bare_numbers(columns: Columns) -> Plan | None:
     """Find choices under the headings 1, 2, 3, or under none. Options can be called that too."""
-    table, options = columns.table, columns.table.options
+    table = columns.table
+    options = columns.table.options
     bare = [at for at in columns.free if table.header is None or table.headings[at].isdecimal()]
     if not bare:
         return None

@@ -21,7 +21,8 @@ def side_limits(parts: list[Part], known: Directory, usual: int) -> tuple[Ints, 
     }
     for part in parts:
         # Where an agent has many rows, one of them is enough to give a limit.
-        table, sparse = part.table, not part.has_a_row_each
+        table = part.table
+        sparse = not part.has_a_row_each
         stated = dict(zip(limits, part.columns.limits(0 if sparse else None), strict=True))
         columns = {"capacity": part.columns.capacity, "minimum": part.columns.minimum}
         if table.role != "capacities" and all(values is None for values in stated.values()):
@@ -31,7 +32,8 @@ def side_limits(parts: list[Part], known: Directory, usual: int) -> tuple[Ints, 
             if values is None or (column := columns[what]) is None:
                 continue
             for row in np.flatnonzero((table.codes(column) > 0) | (not sparse)).tolist():
-                agent, value = numbers[row], values[row]
+                agent = numbers[row]
+                value = values[row]
                 if agent >= 0 and limits[what][agent] not in (-1, value):
                     cause = f"the {what} of {quote(known.names[agent])} is {value} here"
                     table.fault(
@@ -68,7 +70,8 @@ def group_limits(
             "only one-sided instances have groups. Use --problem one-sided, or leave it out. If "
             "supervisors rank the students, give students=, projects= and lecturers= instead."
         )
-    names, (capacity, minimum) = part.names, part.columns.limits(_UNLIMITED)
+    names = part.names
+    (capacity, minimum) = part.columns.limits(_UNLIMITED)
     groups: list[dict[str, Any]] = [
         {
             "members": [],
@@ -77,7 +80,8 @@ def group_limits(
         }
         for at in range(len(names))
     ]
-    known, linked = Directory(names), False
+    known = Directory(names)
+    linked = False
     for places in (parts[role] for role in ("right", "capacities") if role in parts):
         if linked or (column := places.columns.one("group", None)) is None:
             continue

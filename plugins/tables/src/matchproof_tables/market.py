@@ -85,7 +85,9 @@ def _roommates(part: Part) -> mp.Roommates:
 
 def _two_sides(parts: Mapping[str, Part], inputs: Inputs) -> mp.TwoSided | mp.OneSided:
     orient(parts)
-    left, right, listed = parts["left"], parts.get("right"), parts.get("capacities")
+    left = parts["left"]
+    right = parts.get("right")
+    listed = parts.get("capacities")
     lefts = Directory(left.names)
     rights = Directory(_right_names(left, right, listed))
     ranked = right is not None and right.ranking is not None and len(right.ranking.owner) > 0
@@ -96,7 +98,8 @@ def _two_sides(parts: Mapping[str, Part], inputs: Inputs) -> mp.TwoSided | mp.On
     ):
         right.columns.remarks.append("its rankings are not used" if ranked else "it ranks nobody")
         ranked = False
-    wishes, replies = resolve(left, rights), None
+    wishes = resolve(left, rights)
+    replies = None
     if right is not None and ranked:
         replies = resolve(right, lefts, wishes)
     elif inputs.problem != "one-sided":
@@ -170,7 +173,8 @@ def _right_names(left: Part, right: Part | None, listed: Part | None) -> list[st
 
 def by_master_list(left: Part, wishes: Entries, role: str = "right") -> Entries | None:
     """Return how `role` ranks its applicants, if their table has a column that all rank by."""
-    if (master := _master_list(left, role)) is None:
+    master = _master_list(left, role)
+    if master is None:
         return None
     return _once_each(Entries(wishes.choice, wishes.owner, master[wishes.owner]), len(master))
 
@@ -184,15 +188,19 @@ def _once_each(entries: Entries, others: int) -> Entries:
 
 def _master_list(left: Part, role: str) -> Floats | None:
     """Return each left-hand agent's level in the column that every right-hand agent ranks by."""
-    columns, table, options = left.columns, left.table, left.table.options
+    columns = left.columns
+    table = left.table
+    options = left.table.options
     named = options.priority or options.score
     found = [table.find(named)] if named else columns.meaning_any("rank", "priority", "score")
     if not found:
         return None
     if not left.has_a_row_each:
         raise table.error(f"a master list needs a row for each person. Give {role}=FILE instead.")
-    codes, title = table.codes(found[0]), table.title(found[0])
-    values, meaning = table.numbers(codes), columns.meaning.get(found[0])
+    codes = table.codes(found[0])
+    title = table.title(found[0])
+    values = table.numbers(codes)
+    meaning = columns.meaning.get(found[0])
     tiers = np.unique(values[~np.isnan(values)])
     counts_from_one = bool(np.array_equal(tiers, np.arange(1, len(tiers) + 1)))
     both = options.priority and options.score

@@ -43,8 +43,10 @@ def _is_turned(role: str, part: Part, sure: Mapping[str, set[str]]) -> bool:
         return table.options.rows != role
     if _declared(part) or not sure:
         return False
-    rows, others = _keys(part.ranking.owners), _keys(part.ranking.labels)
-    own, opposite = sure.get(role, set()), sure.get(_OPPOSITE[role], set())
+    rows = _keys(part.ranking.owners)
+    others = _keys(part.ranking.labels)
+    own = sure.get(role, set())
+    opposite = sure.get(_OPPOSITE[role], set())
     upright = _likeness(rows, own) + _likeness(others, opposite)
     turned = _likeness(others, own) + _likeness(rows, opposite)
     if turned == upright > 0 and _heading_side(part) is None:

@@ -58,7 +58,8 @@ class Part:
 
     def account(self) -> str:
         """Say in a line how it was read."""
-        columns, table = self.columns, self.table
+        columns = self.columns
+        table = self.table
         named = "+".join(map(table.title, columns.naming)) or "their row numbers"
         if self.ranking is not None and self.ranking.turned:
             named = "the headings" if self.ranking.is_grid else table.title(self.ranking.column[0])
@@ -68,7 +69,8 @@ class Part:
         if table.header is None:
             said.append("no headings")
         start = table.header if table.header is not None else min(table.lines[:1], default=0)
-        if above := sum(row < start for row, _, _ in top_rows(table.sheet)):
+        above = sum(row < start for row, _, _ in top_rows(table.sheet))
+        if above:
             said.append(f"{count(above, 'title row')} skipped")
         said += [] if self.ranking is None else [self.ranking.how]
         for what, column in (("capacity", columns.capacity), ("minimum", columns.minimum)):
@@ -161,7 +163,8 @@ def _for_rules_alone(table: Table, attributes: Iterable[str], like: str) -> list
 
 def _mentions(sheet: Sheet) -> set[str]:
     """Return the key of every text that could be a name: not a usual heading, limit or total."""
-    table, keys = Table.of(sheet, "", Options()), set(sheet.keys[1:])
+    table = Table.of(sheet, "", Options())
+    keys = set(sheet.keys[1:])
     if table.header is None:
         return keys
     limits = [
@@ -179,8 +182,10 @@ def _mentions(sheet: Sheet) -> set[str]:
             keys -= {sheet.keys[code]} - headed
     for at in np.flatnonzero(sheet.row == table.header).tolist():
         code = sheet.code[at]
-        heading, is_corner = sheet.names[code], sheet.column[at] == corner
-        if (parts := headings.bracketed(heading)) is not None:
+        heading = sheet.names[code]
+        is_corner = sheet.column[at] == corner
+        parts = headings.bracketed(heading)
+        if parts is not None:
             keys.add(cells.key_of(parts[1]))
         elif not below[code] and (is_corner or headings.is_usual(heading)):
             keys.discard(sheet.keys[code])

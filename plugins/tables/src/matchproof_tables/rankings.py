@@ -62,9 +62,12 @@ def choice_columns(columns: Columns, chosen: list[int]) -> Ranking:
     position = np.full(len(table.headings), -1, np.int32)
     position[chosen] = np.arange(len(chosen))
     inside = np.flatnonzero(position[table.column] >= 0)
-    row, column, code = table.row[inside], table.column[inside], table.code[inside]
+    row = table.row[inside]
+    column = table.column[inside]
+    code = table.code[inside]
     span = table.title(chosen[0]) + (f" to {table.title(chosen[-1])}" if len(chosen) > 1 else "")
-    level, how = position[column].astype(np.float64), f"a column a choice ({span})"
+    level = position[column].astype(np.float64)
+    how = f"a column a choice ({span})"
     names = table.sheet.names
     whole = Ranking(columns.names(), names, row, code, level, row, column, how)
     used = np.flatnonzero(np.bincount(code)).tolist()
@@ -77,7 +80,9 @@ def one_cell(columns: Columns, chosen: int) -> Ranking:
     """Read all of a row's choices from one cell."""
     table = columns.table
     inside = np.flatnonzero(table.column == chosen)
-    row, column, code = table.row[inside], table.column[inside], table.code[inside]
+    row = table.row[inside]
+    column = table.column[inside]
+    code = table.code[inside]
     how = f"all choices in {table.title(chosen)}, best first"
     whole = Ranking(columns.names(), [], row, code, np.zeros(len(row)), row, column, how)
     texts = {code: table.sheet.texts[code] for code in code.tolist()}
@@ -119,7 +124,8 @@ def grid(columns: Columns, chosen: list[int]) -> Ranking:
     inside = np.flatnonzero(wanted)
     hint = parts[0][0] if parts[0] else table.headings[columns.naming[0]] if columns.naming else ""
     level, how = _levels(table, inside, hint)
-    row, column = table.row[inside], table.column[inside]
+    row = table.row[inside]
+    column = table.column[inside]
     entries = row, position[column], level, row, column
     return Ranking(
         columns.names(), labels, *entries, f"a grid of {how}", is_grid=True, numbers=how.split()[0]
@@ -128,12 +134,14 @@ def grid(columns: Columns, chosen: list[int]) -> Ranking:
 
 def pair_rows(columns: Columns, what: int, values: int | None) -> Ranking:
     """Read a row a pair. With no column of values, the order of rows is the order of choice."""
-    table, names = columns.table, columns.names()
+    table = columns.table
+    names = columns.names()
     owners, owner = _distinct(names)
     listed = table.names(what)
     labels, label = _distinct(listed)
     rows = np.flatnonzero(np.fromiter(map(bool, listed), np.bool_, len(listed))).astype(np.int32)
-    level, how = np.arange(len(table), dtype=np.float64), "choices in order of rows"
+    level = np.arange(len(table), dtype=np.float64)
+    how = "choices in order of rows"
     numbers = None
     if values is not None:
         inside = np.flatnonzero((table.column == values) & _stated(table))
@@ -141,7 +149,8 @@ def pair_rows(columns: Columns, what: int, values: int | None) -> Ranking:
         level[table.row[inside]], how = _levels(table, inside, table.headings[values])
         numbers = how.split()[0]
         how = f"{how} in {table.title(values)}"
-        if len(blank := rows[np.isnan(level[rows])]):
+        blank = rows[np.isnan(level[rows])]
+        if len(blank):
             if table.options.blank is None:
                 question = f"{table.place(blank[0], values)} is blank."
                 raise table.ask(question, "blank", ["unacceptable", "last"])
@@ -158,7 +167,9 @@ def split_cell(text: str, known: Container[str], mark: str | None = None) -> lis
     mark = mark or _separator(text.strip())
     if mark not in text and all(cells.key_of(word) in known for word in text.split()):
         return [[word] for word in text.split()]
-    pieces, ties, at = text.split(mark), [], 0
+    pieces = text.split(mark)
+    ties = []
+    at = 0
     while at < len(pieces):
         spans = (end for end in (at + 3, at + 2) if end <= len(pieces))
         end = next(
@@ -224,7 +235,8 @@ def _stated(table: Table) -> Flags:
 
 def _levels(table: Table, inside: NDArray[np.intp], hint: str) -> tuple[Floats, str]:
     """Read cells as ranks or scores, and say which."""
-    codes, options = table.code[inside], table.options
+    codes = table.code[inside]
+    options = table.options
     values = table.numbers(codes)
     for at in inside[~np.isfinite(values)].tolist():
         given = quote(table.sheet.names[table.code[at]])
@@ -245,7 +257,8 @@ def _levels(table: Table, inside: NDArray[np.intp], hint: str) -> tuple[Floats, 
         raise table.ask(question, "cells", ["ranks", "scores"])
     else:
         kind = "ranks"
-    zero, low = options.zero, values <= 0
+    zero = options.zero
+    low = values <= 0
     if zero is None and low.any() and (kind == "ranks" or (values < 0).any()):
         at = inside[np.argmax(low)]
         question = f"{table.place(table.row[at], table.column[at])} is 0 or less."

@@ -61,7 +61,8 @@ def sheets_by_role(inputs: Inputs, roles: Mapping[str, str], lone: str) -> dict[
                 more = _by_title(sheets, inputs, roles)
             else:
                 more = _by_role_column(sheets[0], roles) or {lone: sheets[0]}
-            if twice := more.keys() & found.keys():
+            twice = more.keys() & found.keys()
+            if twice:
                 raise mp.InputError(
                     f"it would be a second {min(twice)} table. Write ROLE={source}."
                 )
@@ -162,7 +163,8 @@ def _scores_for(places: Sheet, sheet: Sheet) -> bool:
 
 def _by_title(sheets: list[Sheet], inputs: Inputs, roles: Mapping[str, str]) -> dict[str, Sheet]:
     titles = {role: inputs.options(role).sheet for role in roles}
-    if general := inputs.options(None).sheet:
+    general = inputs.options(None).sheet
+    if general:
         raise mp.InputError(
             "say which role the sheet plays, as in "
             f"--read {'left' if 'left' in roles else next(iter(roles))}.sheet={quote(general)}."

@@ -127,7 +127,8 @@ def _nameless(frame: Any) -> bool:
 
 
 def _text_rows(text: str, delimiter: str | None) -> Iterator[list[str]]:
-    stream, rows_read = io.StringIO(text.removesuffix("\x1a"), newline=""), 0
+    stream = io.StringIO(text.removesuffix("\x1a"), newline="")
+    rows_read = 0
     if text[:4].lower() == "sep=" and text[5:6] in ("\r", "\n"):  # Excel's own hint.
         delimiter = delimiter or text[4]
         stream.readline()

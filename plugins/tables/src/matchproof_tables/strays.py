@@ -25,7 +25,8 @@ def looks_stray(text: str) -> bool:
 
 def peoples_rows(table: Table, names: Sequence[str], known: Container[str]) -> Flags:
     """Flag all rows but the totals and notes near either end, which get a warning."""
-    kept, filled = np.ones(len(names), np.bool_), np.bincount(table.row, minlength=len(names))
+    kept = np.ones(len(names), np.bool_)
+    filled = np.bincount(table.row, minlength=len(names))
     ends = {*range(len(names))[:ROWS_SEARCHED], *range(len(names))[-ROWS_SEARCHED:]}
     for row in sorted(ends):
         if not names[row] or cells.key_of(names[row]) in known:

@@ -22,7 +22,8 @@ def latest_rows(
     table: Table, names: Sequence[str], timestamp: int | None, identities: Sequence[int]
 ) -> Flags:
     """Flag the rows that count. `identities` are columns that tell namesakes apart."""
-    keys, counts = list(map(cells.key_of, names)), np.ones(len(names), np.bool_)
+    keys = list(map(cells.key_of, names))
+    counts = np.ones(len(names), np.bool_)
     if len(set(keys)) == len(keys):
         return counts
     rows_of: dict[str, list[int]] = {}
@@ -60,7 +61,9 @@ class _Clock:
     """Reads a column of timestamps in each order of day and month that the column allows."""
 
     def __init__(self, table: Table, column: int) -> None:
-        self.table, self.column, self.stamps = table, column, table.names(column)
+        self.table = table
+        self.column = column
+        self.stamps = table.names(column)
         dates = [found for stamp in self.stamps if (found := _DAY_AND_MONTH(stamp))]
         allowed = {
             "dmy": all(int(found[2]) <= _MONTHS for found in dates),

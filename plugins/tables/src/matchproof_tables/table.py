@@ -58,7 +58,8 @@ class Table:
         if options.header is None:
             header, first = _find_header(sheet, known)
         else:
-            header, first = options.header - 1 if options.header else None, options.header
+            header = options.header - 1 if options.header else None
+            first = options.header
         titles = [""] * (int(sheet.column.max(initial=-1)) + 1)
         for at in np.flatnonzero(sheet.row == header).tolist():
             titles[sheet.column[at]] = sheet.names[sheet.code[at]]
@@ -78,13 +79,15 @@ class Table:
 
     def keeping(self, rows: Flags) -> "Table":
         """Return only the flagged rows."""
-        kept, renumbered = rows[self.row], np.cumsum(rows, dtype=np.int32) - np.int32(1)
+        kept = rows[self.row]
+        renumbered = np.cumsum(rows, dtype=np.int32) - np.int32(1)
         cut = {"column": self.column[kept], "code": self.code[kept], "lines": self.lines[rows]}
         return attrs.evolve(self, row=renumbered[self.row[kept]], **cut)  # type: ignore[arg-type]
 
     def codes(self, column: int) -> Ints:
         """Return the code in each row of a column, 0 for a blank."""
-        codes, inside = np.zeros(len(self), np.int32), np.flatnonzero(self.column == column)
+        codes = np.zeros(len(self), np.int32)
+        inside = np.flatnonzero(self.column == column)
         codes[self.row[inside]] = self.code[inside]
         return codes
 
@@ -103,7 +106,8 @@ class Table:
         keys = self._number_keys(codes)
         if counts:
             keys = {code: cells.ungrouped(key) for code, key in keys.items()}
-        mark, values = self._decimal_mark([*keys.values()]), np.full(len(self.sheet.texts), np.nan)
+        mark = self._decimal_mark([*keys.values()])
+        values = np.full(len(self.sheet.texts), np.nan)
         for code, key in keys.items():
             value = cells.number(key, mark)
             values[code] = cells.ordinal(key) or np.nan if value is None else value
@@ -135,7 +139,8 @@ class Table:
 
     def find(self, name: str) -> int:
         """Return the column that a user named, by heading or by letter."""
-        if (found := self._look_for(name)) is None:
+        found = self._look_for(name)
+        if found is None:
             remedy = suggest(name, filter(None, self.headings)) if self.header is not None else ""
             raise self.error(f"there is no column {quote(name)}. {remedy or 'Name it by letter.'}")
         return found
@@ -218,7 +223,8 @@ class Table:
         )
 
     def _number_keys(self, codes: Ints) -> dict[int, str]:
-        used, texts = np.flatnonzero(np.bincount(codes)).tolist(), self.sheet.texts
+        used = np.flatnonzero(np.bincount(codes)).tolist()
+        texts = self.sheet.texts
         return {code: cells.key_of(texts[code].strip().replace("\u00a0", " ")) for code in used}
 
     def _decimal_mark(self, keys: list[str]) -> str:
@@ -244,7 +250,8 @@ def top_rows(sheet: Sheet) -> list[tuple[int, int, int]]:
     rows: list[tuple[int, int, int]] = []
     end = 0
     while end < len(sheet.row) and len(rows) < _ROWS_SEARCHED:
-        begin, end = end, int(np.searchsorted(sheet.row, sheet.row[end], side="right"))
+        begin = end
+        end = int(np.searchsorted(sheet.row, sheet.row[end], side="right"))
         rows.append((int(sheet.row[begin]), begin, end))
     return rows
 

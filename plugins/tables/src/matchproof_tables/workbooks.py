@@ -13,7 +13,8 @@ from matchproof.files import warn
 LARGEST_UNPACKED = 512 * 2**20
 MOST_CELLS = 20_000_000  # calamine holds a sheet as a rectangle, however sparse it is.
 
-_ZIP, _COMPOUND = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_ZIP = b"PK\x03\x04"
+_COMPOUND = b"\xd0\xcf\x11\xe0"
 _XLSX_CELL = re.compile(
     rb"""<(?:\w+:)?c\s[^<>]*?\br=["']([A-Za-z]{1,7})(\d{1,10})["'][^<>]*(?<!/)>"""
 )
@@ -87,12 +88,14 @@ def _check_size(data: bytes) -> None:
 
 def _cells(xml: bytes) -> int:
     """Count the cells from each sheet's corner to its furthest value, and warn of lost values."""
-    if found := _XLSX_NO_VALUE.search(xml):
+    found = _XLSX_NO_VALUE.search(xml)
+    if found:
         warn(
             f"the workbook's cell {found[1].decode()} holds an error, or a formula with no saved "
             "value. Such cells count as blank."
         )
-    letters, height = set(), 0
+    letters = set()
+    height = 0
     for found in _XLSX_CELL.finditer(xml):
         letters.add(found[1])
         height = max(height, int(found[2]))
@@ -109,9 +112,11 @@ def _ods_areas(xml: bytes) -> Iterator[int]:
             yield width * height
             row = column = width = height = 0
         elif found[1] == b"table-row":
-            row, column = row + times, 0
+            row = row + times
+            column = 0
         else:
             column += times
             if b"value" in found[2] or b"formula" in found[2]:
-                width, height = max(width, column), row
+                width = max(width, column)
+                height = row
     yield width * height

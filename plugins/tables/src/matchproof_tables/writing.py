@@ -79,12 +79,14 @@ def _tabulated(records: list[dict[str, Any]]) -> _Rows:
 
 
 def _allocation(result: mp.Result, matching: mp.Matching) -> _Rows:
-    if problem_of(result.instance).markers is not None:  # A name alone would be somebody left out.
+    if (
+        problem_of(result.instance).layout.markers is not None
+    ):  # A name alone would be somebody left out.
         groups = [group * 2 if len(group) == 1 else group for group in matching.groups()]
         return [[f"member {at + 1}" for at in range(max(map(len, groups), default=2))], *groups]
-    if not hasattr(matching, "amounts"):
+    if result.amounts is None:
         return [result.headings, *matching.groups()]
-    shares = zip(matching.groups(), map(Fraction, matching.amounts()), strict=True)
+    shares = zip(matching.groups(), map(Fraction, result.amounts), strict=True)
     return [[*result.headings, "amount"], *([*group, _exact(each)] for group, each in shares)]
 
 
@@ -117,7 +119,8 @@ def _result_sheets(result: mp.Result) -> dict[str, _Rows]:
         ranks = ["unlisted" if rank == left.unlisted_rank else rank + 1 for rank in stated]
         ranked = ([*pair, rank] for pair, rank in zip(pairs.groups(), ranks, strict=True))
         sheets["allocation"] = [[*result.headings, "choice"], *ranked]
-        places, rosters = right.capacities(), pairs.partners("right").items()
+        places = right.capacities()
+        rosters = pairs.partners("right").items()
         sheets["rosters"] = [[roles[-1], "capacity", "filled", roles[0]]]
         sheets["rosters"] += [
             [name, places[name], len(roster), member]
@@ -136,7 +139,8 @@ def _result_sheets(result: mp.Result) -> dict[str, _Rows]:
     sheets["allocation"] = _with_tickets(result, sheets["allocation"])
     sheets["unplaced"] = _with_tickets(result, sheets["unplaced"], name_column=1)
     sheets = {title: _in_own_words(result, rows) for title, rows in sheets.items()}
-    if rules := _rules(result):
+    rules = _rules(result)
+    if rules:
         sheets["rules"] = rules
     return sheets | {"certificate": _certificate(result)}
 
@@ -169,7 +173,8 @@ def _with_tickets(result: mp.Result, rows: _Rows, name_column: int = 0) -> _Rows
 
 def _with_choices(result: mp.Result, groups: Sequence[Sequence[str]]) -> _Rows:
     """Add which choice each received, if those of the first role rank and get one place each."""
-    roles, ranks = list(result.instance.roles), problem_of(result.instance).ranks
+    roles = list(result.instance.roles)
+    ranks = problem_of(result.instance).ranks
     received = ranks(result.instance, result.matching).get(roles[0], {}) if ranks else {}
     if not received or any(len(received.get(group[0], ())) != 1 for group in groups):
         return [roles, *groups]
@@ -232,7 +237,8 @@ def _workbook(sheets: Mapping[str, _Rows]) -> bytes:
             raise mp.InputError(
                 f"the sheet {title} is too large for a workbook. Use .csv or .json."
             )
-        sheet, widths = book.add_worksheet(title), [0] * max(map(len, rows))
+        sheet = book.add_worksheet(title)
+        widths = [0] * max(map(len, rows))
         for row, values in enumerate(rows):
             for column, value in enumerate(values):
                 widths[column] = max(widths[column], len(str(value)))

@@ -252,7 +252,7 @@ class ExchangeMarket(CyclicMarket):
         return Rules(2, *lengths, self.gainers[stability])
 
 
-class Cycles:
+class Cycles(mp.Matching):
     """A matching: cycles of agents' numbers, in which each gets the next."""
 
     def __init__(self, pool: CyclicMarket, cycles: tuple[Cycle, ...]) -> None:
