@@ -2,11 +2,15 @@
 
 import functools
 from pathlib import Path
+from typing import Any
 
 import matchproof as mp
 from matchproof_student_project.model import PROBLEM, ROLES, StudentProjects
 
 __all__ = ["StudentProjects"]
+
+_ANY_RULES = ("pairs", "limits", "aims")
+_TRAITS = {"ties": "choices ranked equal", "minimums": "places that must be filled"}
 
 
 @mp.hookimpl
@@ -18,6 +22,7 @@ def matchproof_problems() -> list[mp.Problem]:
         figures,
         generator,
         lottery,
+        market_claims,
         model,
         oracle,
         samples,
@@ -34,7 +39,7 @@ def matchproof_problems() -> list[mp.Problem]:
             canonical=StudentProjects.canonical,
             matching=allocation.Allocation.of,
             feasible=allocation.check_feasible,
-            traits={"ties": "choices ranked equal", "minimums": "places that must be filled"},
+            traits=_TRAITS,
             base_traits=("ties",),
             details={
                 "size": lambda instance, matching: len(matching),
@@ -42,6 +47,7 @@ def matchproof_problems() -> list[mp.Problem]:
                 "unlisted": figures.unlisted,
                 "breaches": figures.breaches,
                 "blocking_pairs": lambda instance, matching: len(stability.blocking(matching)),
+                "project_blocking_pairs": market_claims.project_blocking_pairs,
             },
             audit_claims="stable",
             explainer=explanations.Explainer,
@@ -64,7 +70,12 @@ def matchproof_problems() -> list[mp.Problem]:
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
     """Declare the solvers."""
-    from matchproof_student_project import abraham_irving_manlove, lottery, olaosebikan_manlove
+    from matchproof_student_project import (
+        abraham_irving_manlove,
+        lottery,
+        olaosebikan_manlove,
+        under_rules,
+    )
 
     solver = functools.partial(
         mp.Solver, problem=PROBLEM, traits="ties", rules="pairs", complexity="O(m)"
@@ -93,13 +104,30 @@ def matchproof_solvers() -> list[mp.Solver]:
             promises=["super-stable", "left-optimal-super-stable", "no-super-stable-matching"],
             unique=True,
         ),
+        mp.Solver(
+            name="student-project-rules",
+            problem=PROBLEM,
+            summary="Keeps minimums and any rules: stable if that suffices, else project-stable.",
+            reference="The solver exact, with each lecturer's capacity as a limit",
+            complexity="NP-hard; it gives the best answer and bound so far at the time limit",
+            solve=under_rules.solve,
+            options=under_rules.Options,
+            traits=list(_TRAITS),
+            rules=_ANY_RULES,
+            claims=["stable", "project-stable", "best-under-rules", "rules-conflict"],
+            priority=-10,
+            time_limit=60,
+            promises=under_rules.claims_made,
+            lottery=mp.Lottery(),
+            remarks=under_rules.remarks,
+        ),
     ]
 
 
 @mp.hookimpl
 def matchproof_claims() -> list[mp.Claim]:
     """Declare the claims."""
-    from matchproof_student_project import deductions, optimality, oracle, stability
+    from matchproof_student_project import deductions, market_claims, optimality, oracle, stability
 
     claim = functools.partial(mp.Claim, problem=PROBLEM, rules="pairs")
     return [
@@ -108,7 +136,7 @@ def matchproof_claims() -> list[mp.Claim]:
             summary="No student would rather have a project that its lecturer would give them.",
             check=stability.check_stable,
             oracle=oracle.is_stable,
-            traits=["ties", "minimums"],
+            traits=list(_TRAITS),
             rules=["pairs", "aims"],
         ),
         *(
@@ -141,7 +169,40 @@ def matchproof_claims() -> list[mp.Claim]:
             witness=deductions.Cutoffs,
             none_exists=True,
         ),
+        _of_the_market(
+            "project-stable",
+            "No student would rather have a project that could take them by giving up at most one "
+            "of its own students, with every rule and lecturer's capacity kept.",
+        ),
+        _of_the_market(
+            "best-under-rules",
+            "Of the allocations that keep the rules, it has the fewest pairs against being "
+            "project-stable, then places the most, and then does best on each further aim.",
+            witness=dict[str, Any],
+        ),
+        _of_the_market(
+            "rules-conflict",
+            "The rules, minimums and capacities that it names cannot all be kept.",
+            witness=dict[str, Any],
+            none_exists=True,
+            details=market_claims.conflict_details,
+        ),
     ]
+
+
+def _of_the_market(name: str, summary: str, **more: Any) -> mp.Claim:
+    from matchproof_student_project import market_claims
+
+    return mp.Claim(
+        name=name,
+        problem=PROBLEM,
+        summary=summary,
+        check=functools.partial(market_claims.check, name),
+        oracle=functools.partial(market_claims.oracle, name),
+        traits=list(_TRAITS),
+        rules=_ANY_RULES,
+        **more,
+    )
 
 
 @mp.hookimpl

@@ -29,7 +29,7 @@ def two_sided(students: mp.Agents, projects: mp.Agents, listed: Links) -> mp.Two
     """Make the market of the listed pairs, with no rule and no lecturer's capacity."""
     pairs = listed.applicants
     rankings = Lists.ranked(listed.applicant_start, listed.student[pairs], listed.standing[pairs])
-    with _quietly():
+    with quietly():
         return mp.TwoSided(students, attrs.evolve(projects, stated=rankings))
 
 
@@ -38,7 +38,7 @@ def with_loads(market: mp.TwoSided, loads: Ints) -> mp.TwoSided:
     # A limit takes no bound as large as a capacity may be, and needs none above the students.
     bounds = np.minimum(loads, len(market.left)).tolist()
     projects = attrs.evolve(market.right, attributes={**market.right.attributes, _LOAD: bounds})
-    with _quietly():
+    with quietly():
         rules = [*market.rules.stated, _LOADS_RULE]
         return mp.TwoSided(market.left, projects).with_rules(rules)
 
@@ -66,7 +66,7 @@ def replies_to(market: mp.TwoSided, lecturers: mp.Agents, offered_by: Ints) -> L
 
 
 @contextlib.contextmanager
-def _quietly() -> Iterator[None]:
+def quietly() -> Iterator[None]:
     """Hold back the warnings that were given when the instance was built."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", mp.InputWarning)
