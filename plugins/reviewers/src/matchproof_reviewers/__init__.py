@@ -7,6 +7,7 @@ import matchproof as mp
 
 __all__: list[str] = []
 
+_ANY_RULES = ("pairs", "limits", "aims")
 _TRAITS = {
     "conflicts": "pairs that may not be assigned",
     "bids-only": "a pair with no bid may not be assigned",
@@ -19,7 +20,7 @@ _TRAITS = {
 @mp.hookimpl
 def matchproof_problems() -> list[mp.Problem]:
     """Declare the problem."""
-    from matchproof_reviewers import dicts, figures, generator, oracle, shuffling
+    from matchproof_reviewers import dicts, explanations, figures, generator, oracle, shuffling
     from matchproof_reviewers.model import Assignment, Conference
     from matchproof_reviewers.quotas import check_feasible
 
@@ -37,7 +38,7 @@ def matchproof_problems() -> list[mp.Problem]:
             shuffle=shuffling.shuffle,
             ranks=figures.ranks,
             overview=figures.overview,
-            explainer=figures.Explainer,
+            explainer=explanations.Explainer,
             generate=generator.generate,
             generator_options=generator.Options,
             oracle=mp.Oracle(
@@ -45,6 +46,7 @@ def matchproof_problems() -> list[mp.Problem]:
                 sample=oracle.sample,
                 edge_cases=oracle.edge_cases,
                 large=oracle.large,
+                sides=("reviewers", "papers"),
             ),
         )
     ]
@@ -53,10 +55,12 @@ def matchproof_problems() -> list[mp.Problem]:
 @mp.hookimpl
 def matchproof_claims() -> list[mp.Claim]:
     """Declare the claims."""
-    from matchproof_reviewers import claims, oracle, witnesses
+    from matchproof_reviewers import claims, market_claims, oracle, witnesses
     from matchproof_reviewers.model import Conference
 
-    claim = functools.partial(mp.Claim, problem=Conference.problem, parameters=claims.reviews_given)
+    claim = functools.partial(
+        mp.Claim, problem=Conference.problem, parameters=claims.reviews_given, rules="pairs"
+    )
     return [
         claim(
             name="optimal-bids",
@@ -99,13 +103,34 @@ def matchproof_claims() -> list[mp.Claim]:
             parameters=lambda conference, nothing, obstacle: {"reviews": obstacle["reviews"]},
             none_exists=True,
         ),
+        claim(
+            name="best-under-rules",
+            summary="No assignment that keeps the rules does better on the soft rules and the "
+            "aims, and then on the bids.",
+            check=market_claims.check_best,
+            oracle=oracle.is_best_under_rules,
+            witness=witnesses.RuledOptimality,
+            parameters=claims.optimal_parameters,
+            rules=_ANY_RULES,
+        ),
+        claim(
+            name="rules-conflict",
+            summary="The rules, reviews and loads that it names cannot all be kept.",
+            check=market_claims.check_conflict,
+            oracle=oracle.has_no_assignment,
+            witness=witnesses.Conflict,
+            parameters=lambda conference, nothing, conflict: {"reviews": conflict["reviews"]},
+            details=market_claims.conflict_details,
+            none_exists=True,
+            rules=_ANY_RULES,
+        ),
     ]
 
 
 @mp.hookimpl
 def matchproof_solvers() -> list[mp.Solver]:
-    """Declare the solver."""
-    from matchproof_reviewers import assigning, heading
+    """Declare the solvers."""
+    from matchproof_reviewers import assigning, heading, under_rules
     from matchproof_reviewers.model import Conference
 
     return [
@@ -119,7 +144,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             "levels; fair-papers may search",
             solve=assigning.solve,
             traits=list(_TRAITS),
-            claims=[each.name for each in matchproof_claims()],
+            rules="pairs",
+            claims=[each.name for each in matchproof_claims() if each.rules != _ANY_RULES],
             options=assigning.Options,
             priority=10,
             time_limit=60,
@@ -127,7 +153,25 @@ def matchproof_solvers() -> list[mp.Solver]:
             parameters=heading.parameters,
             lottery=mp.Lottery(shuffle=True),
             remarks=heading.remarks,
-        )
+        ),
+        mp.Solver(
+            name="reviewers-rules",
+            problem=Conference.problem,
+            summary="Assigns papers for the most top bids or interest, within any limits and aims.",
+            reference="The solver profile or exact, with the bids as totals to be highest",
+            complexity="minimum-cost flows over all pairs where the limits nest; else NP-hard",
+            solve=under_rules.solve,
+            traits=list(_TRAITS),
+            rules=_ANY_RULES,
+            claims=["best-under-rules", "rules-conflict"],
+            options=assigning.Options,
+            priority=-10,
+            time_limit=60,
+            promises=["best-under-rules", "rules-conflict"],
+            parameters=heading.parameters,
+            lottery=mp.Lottery(),
+            remarks=heading.remarks_under_rules,
+        ),
     ]
 
 

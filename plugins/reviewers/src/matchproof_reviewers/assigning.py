@@ -6,11 +6,11 @@ import attrs
 import numpy as np
 
 import matchproof as mp
-from matchproof_reviewers import fairness, figures, network
+from matchproof_reviewers import fairness, network
 from matchproof_reviewers.demands import demands_for
 from matchproof_reviewers.model import Assignment, Conference, exact
 from matchproof_reviewers.pricing import feasible_pool, is_unique, optimise
-from matchproof_reviewers.witnesses import MOST_GREEDY_LEVELS, MOST_REVIEWS
+from matchproof_reviewers.witnesses import FEW_LEVELS, MOST_GREEDY_LEVELS, MOST_REVIEWS
 
 
 @attrs.frozen
@@ -21,7 +21,7 @@ class Options:
         None,
         "The most top bids, then next, and so on; the most interest in all; the best for the "
         "worst-off reviewers; or for the worst-off paper. If not given: greedy for up to "
-        f"{figures.FEW_LEVELS} levels of bid, and total for more.",
+        f"{FEW_LEVELS} levels of bid, and total for more.",
     )
     reviews: int = mp.option(
         3,
@@ -35,7 +35,7 @@ class Options:
 def solve(conference: Conference, options: Options, run: mp.Run) -> mp.Answer:
     """Assign the papers, or name those that cannot get their reviews."""
     levels, demands = len(conference.levels), demands_for(conference, options.reviews)
-    objective = options.objective or ("greedy" if levels <= figures.FEW_LEVELS else "total")
+    objective = options.objective or ("greedy" if levels <= FEW_LEVELS else "total")
     if objective == "greedy" and levels > MOST_GREEDY_LEVELS:
         raise mp.InputError(
             f"the bids have {levels:,} levels, and greedy takes {MOST_GREEDY_LEVELS} at "
@@ -56,10 +56,10 @@ def solve(conference: Conference, options: Options, run: mp.Run) -> mp.Answer:
         answer = mp.Answer(
             best.assignment, {"optimal-bids": witness}, unique=is_unique(best, demands)
         )
-    return attrs.evolve(answer, details={**_summary(answer.matching), **answer.details})
+    return attrs.evolve(answer, details={**summary(answer.matching), **answer.details})
 
 
-def _summary(assignment: Assignment) -> dict[str, Any]:
+def summary(assignment: Assignment) -> dict[str, Any]:
     """Return the figures that every result has."""
     conference = assignment.conference
     counts = np.bincount(assignment.level, minlength=len(conference.levels))
@@ -67,7 +67,7 @@ def _summary(assignment: Assignment) -> dict[str, Any]:
     worst = max(assignment.shortfalls("reviewers").tolist(), default=0)
     return {
         "size": len(assignment),
-        "profile": counts[: figures.FEW_LEVELS],
+        "profile": counts[:FEW_LEVELS],
         "top_bids": counts[:1].sum(),
         "total_interest": exact(sum(interests)),
         "least_paper_interest": exact(min(interests, default=0)),

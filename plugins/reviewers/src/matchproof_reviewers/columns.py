@@ -26,7 +26,7 @@ HEADINGS = {
     "name": ["(full |first |last )?name|id"],
 }
 ROWS_SEARCHED = 12
-_INHERITED = ("header", "delimiter", "sheet", "decimal", "capacity")  # The options that apply.
+_INHERITED = ("header", "delimiter", "sheet", "decimal", "capacity", "lists")  # Those that apply.
 _FOR_GRIDS = ("cells", "choices", "dates", "name", "timestamp")
 
 

@@ -3,10 +3,11 @@
 from collections.abc import Mapping
 from typing import Any
 
+import attrs
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Names, check_keys, places_of
+from matchproof.problems import Names, attributes_of, check_keys, places_of, read_agents
 from matchproof.wording import quote, suggest
 from matchproof_reviewers.model import MILLION, UNSTATED, Bids, Conference, Longs
 
@@ -14,8 +15,9 @@ _PAIRS, _LIMITS = ("conflicts", "forced"), ("minimum", "capacity")
 
 
 def load(body: dict[str, Any]) -> Conference:
-    """Read `reviewers`, `papers`, and perhaps `levels` and `unbid`."""
-    check_keys(body, ["levels", "unbid", "reviewers", "papers"], needed=["reviewers", "papers"])
+    """Read `reviewers`, `papers`, and perhaps `levels`, `unbid` and `rules`."""
+    roles = ["reviewers", "papers"]
+    check_keys(body, ["levels", "unbid", *roles, "rules"], needed=roles)
     named = mp.expect(body.get("levels", {}), dict[str, Any], "levels")
     levels = {label: _interest(value, {}, f"levels.{label}") for label, value in named.items()}
     papers, reviews = _papers(body["papers"])
@@ -31,19 +33,28 @@ def load(body: dict[str, Any]) -> Conference:
         raise mp.InputError(*faults)
     arrays: dict[str, Any] = {key: np.array(values, np.int64) for key, values in found.items()}
     unbid = body.get("unbid", 0)
+    reviewers = Names(entries)
+    attributes = {
+        "reviewers": _attributes(entries, "reviewer", reviewers),
+        "papers": _attributes(body["papers"], "paper", papers),
+    }
     return Conference.of(
         Bids(arrays.pop("pairs"), arrays.pop("interest")),
         **arrays,
-        reviewers=Names(entries),
+        reviewers=reviewers,
         papers=papers,
         reviews=reviews,
         unbid=None if unbid is None else _interest(unbid, levels, "unbid"),
         labels={interest: label for label, interest in reversed(levels.items())},
+        attributes=attributes,
+        rules=body.get("rules"),
     )
 
 
 def dump(conference: Conference) -> dict[str, Any]:
     """Undo `load`."""
+    rules = conference.rules
+    conference = conference.stated
 
     def written(interest: int) -> Any:
         return conference.labels.get(interest, _number(interest))
@@ -59,13 +70,35 @@ def dump(conference: Conference) -> dict[str, Any]:
         for entry, limit in zip(reviewers.values(), getattr(conference, key).tolist(), strict=True):
             entry.update({} if limit == UNSTATED else {key: limit})
     stated = zip(conference.papers, conference.reviews.tolist(), strict=True)
+    papers: dict[str, dict[str, Any]] = {
+        name: {} if need == UNSTATED else {"reviews": need} for name, need in stated
+    }
+    for entries, described in zip((reviewers, papers), conference.described, strict=True):
+        agents = mp.Agents.without_lists(described.names)
+        agents = attrs.evolve(agents, attributes=described.columns)
+        for agent, entry in enumerate(entries.values()):
+            attributes = attributes_of(agents, agent)
+            if attributes:
+                entry["attributes"] = attributes
     levels = {label: _number(interest) for interest, label in conference.labels.items()}
     return {
         **({"levels": levels} if levels else {}),
         "unbid": None if conference.unbid is None else written(conference.unbid),
         "reviewers": reviewers,
-        "papers": {name: {} if need == UNSTATED else {"reviews": need} for name, need in stated},
+        "papers": papers,
+        **rules.dump(),
     }
+
+
+def _attributes(given: Any, role: str, names: Names) -> Mapping[str, Any]:
+    """Return a column for each attribute of a role."""
+    if isinstance(given, list):
+        return {}
+    described = {
+        name: {"attributes": entry.get("attributes")}
+        for name, entry in zip(names, given.values(), strict=True)
+    }
+    return read_agents(described, role, names, names, ["attributes"]).attributes
 
 
 def _papers(given: Any) -> tuple[Names, Longs]:
@@ -74,7 +107,7 @@ def _papers(given: Any) -> tuple[Names, Longs]:
     reviews = []
     for name, entry in mp.expect(given, dict[str, dict[str, Any]], "papers").items():
         try:
-            check_keys(entry, ["reviews"])
+            check_keys(entry, ["reviews", "attributes"])
             reviews.append(_limit(entry, "reviews"))
         except mp.InputError as error:
             raise error.at(f"paper {quote(name)}") from None
@@ -88,7 +121,7 @@ def _read_reviewer(
     levels: Mapping[str, int],
     found: dict[str, list[int]],
 ) -> None:
-    check_keys(entry, ["bids", *_PAIRS, *_LIMITS])
+    check_keys(entry, ["bids", *_PAIRS, *_LIMITS, "attributes"])
     bids = mp.expect(entry.get("bids", {}), dict[str, Any], "bids")
     listed = {key: mp.expect(entry.get(key, []), list[str | int], key) for key in _PAIRS}
     if len(set(map(str, bids))) < len(bids):

@@ -1,4 +1,4 @@
-"""An assignment in numbers, in a few lines, and as each reviewer and paper sees it."""
+"""An assignment in numbers, and in a few lines."""
 
 from collections.abc import Callable
 from typing import Any
@@ -6,12 +6,10 @@ from typing import Any
 import numpy as np
 
 import matchproof as mp
-from matchproof.wording import count, listing
-from matchproof_reviewers.model import Assignment, Conference, Longs, among, exact
-from matchproof_reviewers.quotas import quotas_of, span
-
-FEW_LEVELS = 20
-_SHOWN = 5
+from matchproof.wording import count
+from matchproof_reviewers.model import Assignment, Conference, exact
+from matchproof_reviewers.quotas import span
+from matchproof_reviewers.witnesses import FEW_LEVELS
 
 
 def _profile(conference: Conference, assignment: Assignment) -> list[int]:
@@ -33,6 +31,7 @@ DETAILS: dict[str, Callable[[Conference, Assignment], Any]] = {
     "worst_reviewer_shortfall": lambda conference, assignment: exact(
         int(assignment.shortfalls("reviewers").max(initial=0)) * conference.step
     ),
+    "breaches": lambda conference, assignment: conference.rules.soft_breaches(assignment.matched),
 }
 
 
@@ -68,49 +67,3 @@ def overview(result: mp.Result) -> list[str]:
         f"  {label:<{wide}} {number:>{digits},} {number / len(assignment):>4.0%}"
         for label, number in zip(labels, counts, strict=True)
     ]
-
-
-class Explainer:
-    """Tells a reviewer or a paper what it has, and where its keener pairs went."""
-
-    def __init__(self, result: mp.Result) -> None:
-        assert isinstance(result.matching, Assignment)
-        self._assignment, self._conference = result.matching, result.matching.conference
-        self._quotas = quotas_of(result.matching)
-
-    def __call__(self, role: str, name: str) -> list[str]:
-        """Return the outcome, and then the reasons."""
-        conference, agent = self._conference, self._conference.roles[role].number(name)
-        other = "papers" if role == "reviewers" else "reviewers"
-        partners = np.arange(len(conference.roles[other]))
-        pairs = conference.pairs(*((agent, partners) if other == "papers" else (partners, agent)))
-        level, held = conference.level_of(pairs), among(pairs, self._assignment.pairs)
-        least, most = (bound[agent] for bound in self._quotas.of(role))
-        quota = "Its load must be" if other == "papers" else "The reviews that it needs:"
-        lines = [f"{self._outcome(role, agent, most=50)}.", f"{quota} {span(least, most)}."]
-        for words, given in (("Forced", conference.forced), ("Conflicts", conference.conflicts)):
-            if len(found := np.flatnonzero(among(pairs, given))):
-                lines.append(f"{words}: {listing(conference.roles[other].at(found))}.")
-        worst = level[held].max() if held.any() else len(conference.levels)
-        keener = np.flatnonzero(~held & (level >= 0) & (level < worst))
-        for partner in keener[np.argsort(level[keener], kind="stable")][:_SHOWN].tolist():
-            missed = f"{conference.roles[other][partner]} ({conference.label(level[partner])})"
-            lines.append(f"Not {missed}: {self._outcome(other, partner)}.")
-        if len(keener) > _SHOWN:
-            lines.append(f"Likewise for {len(keener) - _SHOWN:,} more.")
-        if not len(keener) and held.any():
-            lines.append("No pair of higher interest was passed over.")
-        return lines
-
-    def _outcome(self, role: str, agent: int, most: int = _SHOWN) -> str:
-        conference, assignment = self._conference, self._assignment
-        other = "papers" if role == "reviewers" else "reviewers"
-        own: Longs = np.flatnonzero(assignment.holders(role) == agent)
-        own = own[np.argsort(assignment.level[own], kind="stable")]
-        names = conference.roles[other].at(assignment.holders(other)[own])
-        labels = map(conference.label, assignment.level[own].tolist())
-        partners = listing(list(map("{} ({})".format, names, labels)), most=most)
-        name = conference.roles[role][agent]
-        if role == "reviewers":
-            return f"{name} reviews {partners or 'nothing'}"
-        return f"{name} is reviewed by {partners or 'nobody'}"

@@ -2,9 +2,12 @@
 
 from typing import Any
 
+import attrs
+
 import matchproof as mp
-from matchproof_reviewers.figures import FEW_LEVELS
+from matchproof_reviewers.market_claims import market_of
 from matchproof_reviewers.model import Conference
+from matchproof_reviewers.witnesses import FEW_LEVELS
 
 
 def parameters(conference: Conference, options: Any, run: mp.Run) -> dict[str, str]:
@@ -31,3 +34,18 @@ def remarks(result: mp.Result) -> list[str]:
         f"Wherever the solver had a free choice, seed {result.seed} made it. Reviewers who are "
         "alike in all but name had equal chances."
     ]
+
+
+def remarks_under_rules(result: mp.Result) -> list[str]:
+    """Say what the seed did or, in the words of `exact`, what would mend rules that conflict."""
+    if result.matching is not None:
+        return remarks(result)
+    assert isinstance(result.instance, Conference)
+    (engine,) = [solver for solver in mp.solvers() if solver.name == "exact"]
+    for finding in result.certificate:
+        if finding.claim == "rules-conflict" and finding.verdict != "refuted" and finding.witness:
+            market = market_of(result.instance, finding.witness)
+            words = {"left": "reviewers", "right": "papers"}
+            on_market = attrs.evolve(result, instance=market, words=words)
+            return [] if engine.remarks is None else engine.remarks(on_market)
+    return []

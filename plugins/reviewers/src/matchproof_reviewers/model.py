@@ -2,11 +2,15 @@
 
 A pair is one number, `reviewer * papers + paper`. Only the pairs that somebody spoke of are held:
 the rest share one level of interest, and are never listed.
+
+A conference with rules has them worked in: a struck pair is among its `conflicts`, and a fixed one
+among its `forced`. What its file says is in `stated`.
 """
 
 import functools
 import json
-from collections.abc import Iterator, Mapping
+import warnings
+from collections.abc import Iterator, Mapping, Sequence
 from decimal import Decimal
 from typing import Any, ClassVar, NamedTuple
 
@@ -15,12 +19,15 @@ import numpy as np
 from numpy.typing import NDArray
 
 import matchproof as mp
-from matchproof.problems import Flags, Names, numbered_pairs
+from matchproof.problems import Attributes, Flags, Names, Rules, numbered_pairs
 from matchproof.wording import count, quote
+from matchproof_reviewers import market
+from matchproof_reviewers.ruling import Ruling, work_out
 
 Longs = NDArray[np.int64]
 UNSTATED = -1
 BARRED = -1
+ROLE_OF = {"left": "reviewers", "right": "papers"}  # What the two sides of a rule are.
 MILLION = 10**6  # Interest is held in millionths, and is at most a million either way.
 
 
@@ -46,6 +53,8 @@ class Conference:
         minimum: For each reviewer, the fewest papers, or UNSTATED.
         capacity: For each reviewer, the most, or UNSTATED.
         labels: Words for some amounts of interest. They are no part of its meaning.
+        attributes: For each role and each attribute, every agent's value or None.
+        ruling: Its rules and what they did, if it has any. `with_rules` sets this.
     """
 
     problem: ClassVar[str] = "reviewers"
@@ -59,9 +68,15 @@ class Conference:
     minimum: Longs
     capacity: Longs
     labels: Mapping[int, str]
+    attributes: Mapping[str, Mapping[str, Sequence[Any]]] = attrs.field(
+        factory=lambda: {role: {} for role in ROLE_OF.values()}
+    )
+    ruling: Ruling | None = None
 
     @classmethod
-    def of(cls, bids: Bids, conflicts: Longs, forced: Longs, **rest: Any) -> "Conference":
+    def of(
+        cls, bids: Bids, conflicts: Longs, forced: Longs, *, rules: Any = None, **rest: Any
+    ) -> "Conference":
         """Take distinct bids in any order. A conflict overrides a bid."""
         kept = np.flatnonzero(~np.isin(bids.pairs, conflicts) & (bids.interest != rest["unbid"]))
         kept = kept[np.argsort(bids.pairs[kept])]
@@ -69,7 +84,76 @@ class Conference:
         made = cls(bids=bids, conflicts=np.unique(conflicts), forced=np.unique(forced), **rest)
         if faults := list(made._contradictions()):
             raise mp.InputError(*faults)
-        return made
+        return made if rules is None else made.with_rules(rules)
+
+    @property
+    def stated(self) -> "Conference":
+        """It as it is before any rule."""
+        return self if self.ruling is None else self.ruling.stated
+
+    @functools.cached_property
+    def rules(self) -> Rules:
+        """Its rules, which are false if there are none."""
+        return Rules(None, *self.described) if self.ruling is None else self.ruling.rules
+
+    @property
+    def described(self) -> list[Attributes]:
+        """The attributes of the reviewers and of the papers, as rules see them."""
+        return [
+            Attributes(side, self.roles[role], self.attributes[role])
+            for side, role in ROLE_OF.items()
+        ]
+
+    @property
+    def candidates(self) -> Longs:
+        """The pairs that the rules number, in ascending order."""
+        return self.forced[:0] if self.ruling is None else self.ruling.candidates
+
+    @property
+    def struck(self) -> Longs:
+        """The pairs that could be assigned but for the rules, in ascending order."""
+        return self.forced[:0] if self.ruling is None else self.ruling.struck
+
+    def with_rules(self, rules: Sequence[Any]) -> "Conference":
+        """Return the same reviewers, papers and bids under other rules."""
+        stated = self.stated
+        ruling = work_out(stated, rules)
+        if not ruling.rules:
+            return stated
+
+        # Where a bid is needed, a pair that a rule brings in is worth 0, or the lowest bid if less.
+        kept = ~among(stated.bids.pairs, ruling.struck)
+        added = ruling.candidates[stated.level_of(ruling.candidates) == BARRED]
+        places = np.searchsorted(stated.bids.pairs[kept], added)
+        bids = Bids(
+            np.insert(stated.bids.pairs[kept], places, added),
+            np.insert(stated.bids.interest[kept], places, stated.levels.min(initial=0)),
+        )
+        return attrs.evolve(
+            stated,
+            bids=bids,
+            conflicts=np.sort(np.append(stated.conflicts, ruling.struck)),
+            forced=np.union1d(stated.forced, ruling.candidates[ruling.rules.fixed_by >= 0]),
+            ruling=ruling,
+        )
+
+    @functools.cached_property
+    def reduction(self) -> mp.Reduction | None:
+        """It without its rules on pairs, or None if a pair must be assigned and may not be.
+
+        Fixed pairs stay in, as forced ones, since they count towards loads and shortfalls.
+        """
+        if self.rules.fixed_pairs() is None or among(self.forced, self.struck).any():
+            return None
+        plain = attrs.evolve(self, ruling=None)
+        others = [rule for rule in self.rules.stated if rule.effect != "pairs"]
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", mp.InputWarning)  # They were given when it was read.
+            return mp.Reduction(plain.with_rules(others), [])
+
+    def as_market(self, quotas: market.Quotas, objective: market.Objective | None) -> mp.OneSided:
+        """Return it as a one-sided market, with its quotas settled and its objective as aims."""
+        return market.one_sided(self, quotas, objective)
 
     @property
     def roles(self) -> Mapping[str, Names]:
@@ -79,6 +163,8 @@ class Conference:
     @functools.cached_property
     def traits(self) -> frozenset[str]:
         """What it has that a solver could overlook."""
+        if self.ruling is not None:
+            return self.stated.traits | self.rules.traits
         present = {
             "conflicts": len(self.conflicts) > 0,
             "bids-only": self.unbid is None,
@@ -141,6 +227,10 @@ class Conference:
 
     def canonical(self) -> Iterator[bytes]:
         """Yield the bytes of its meaning, free of the order of reviewers and papers."""
+        if self.ruling is not None:
+            yield from self.stated.canonical()
+            yield from self.rules.canonical()
+            return
         reviewers, papers = self.reviewers.alphabetical, self.papers.alphabetical
         yield json.dumps(
             [self.reviewers.at(reviewers), self.papers.at(papers), self.unbid]
@@ -189,6 +279,11 @@ class Assignment:
             return given
         reviewer, paper = numbered_pairs(conference.reviewers, conference.papers, given)
         return cls(conference, conference.pairs(reviewer, paper))
+
+    @functools.cached_property
+    def matched(self) -> Flags:
+        """A flag for each candidate pair, as the rules take an assignment."""
+        return among(self.conference.candidates, self.pairs)
 
     def holders(self, role: str) -> Longs:
         """Return each pair's agent of a role."""

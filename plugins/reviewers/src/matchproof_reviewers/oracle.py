@@ -8,6 +8,8 @@ from collections.abc import Iterator
 from fractions import Fraction
 from typing import Any
 
+import attrs
+
 import matchproof as mp
 from matchproof_reviewers.dicts import dump
 from matchproof_reviewers.model import Conference
@@ -21,7 +23,9 @@ class _Plain:
     """A conference as dicts of names."""
 
     def __init__(self, conference: Conference) -> None:
-        body = dump(conference)
+        # Which pairs a rule strikes, fixes or counts is its own to say.
+        self.rules = conference.rules
+        body = dump(attrs.evolve(conference, ruling=None))
         self.reviewers, self.papers = body["reviewers"], body["papers"]
         self.interest: dict[tuple[str, ...], Fraction] = {}
         for (name, entry), paper in itertools.product(self.reviewers.items(), self.papers):
@@ -35,11 +39,12 @@ class _Plain:
         if common not in self.found:
             panels = (self._panels(paper, common) for paper in self.papers)
             every = (list(itertools.chain(*chosen)) for chosen in itertools.product(*panels))
-            self.found[common] = list(filter(self._has_fair_loads, every))
+            fair = filter(self._has_fair_loads, every)
+            self.found[common] = list(filter(self._keeps_the_rules, fair))
         return self.found[common]
 
     def rivals(self, pairs: _Pairs) -> list[_Pairs]:
-        unstated = [paper for _, paper in pairs if not self.papers[paper]]
+        unstated = [paper for _, paper in pairs if "reviews" not in self.papers[paper]]
         return self.assignments(unstated.count(unstated[0]) if unstated else 1)
 
     def shortfalls(self, pairs: _Pairs) -> list[Fraction]:
@@ -56,9 +61,18 @@ class _Plain:
 
     def _panels(self, paper: str, common: int) -> list[tuple[tuple[str, ...], ...]]:
         allowed = [pair for pair in self.interest if pair[1] == paper]
-        forced = {pair for pair in allowed if paper in self.reviewers[pair[0]].get("forced", [])}
+        forced = {
+            (name, paper)
+            for name, entry in self.reviewers.items()
+            if paper in entry.get("forced", [])
+        }
         panels = itertools.combinations(allowed, self.papers[paper].get("reviews", common))
         return [panel for panel in panels if forced <= set(panel)]
+
+    def _keeps_the_rules(self, pairs: _Pairs) -> bool:
+        if not self.rules:
+            return True
+        return not any(self.rules.breaches(self.rules.matched_by(pairs), soft=False))
 
     def _has_fair_loads(self, pairs: _Pairs) -> bool:
         def given(load: int) -> int:
@@ -82,7 +96,8 @@ _plain = functools.lru_cache(maxsize=8)(_Plain)
 def matchings(conference: Conference) -> Iterator[_Pairs]:
     """Yield every feasible assignment, for every common number of reviews."""
     plain = _plain(conference)
-    most = 1 if all(plain.papers.values()) else len(plain.reviewers)
+    all_stated = all("reviews" in entry for entry in plain.papers.values())
+    most = 1 if all_stated else len(plain.reviewers)
     for common in range(1, most + 1):
         yield from plain.assignments(common)
 
@@ -96,6 +111,35 @@ def is_optimal(conference: Conference, matching: mp.Matching, witness: Any) -> b
         for pairs in (mine, *plain.rivals(mine))
     ]
     return bool(merits[0] == max(merits))
+
+
+def is_best_under_rules(conference: Conference, matching: mp.Matching, witness: Any) -> bool:
+    """Say whether no assignment is better on the soft rules, the aims and the bids, in order."""
+    plain = _plain(conference)
+    rules = conference.rules
+    listed = _plain(conference.stated).interest
+    soft = [each.limits for each in rules.applied if each.stated.soft and each.limits is not None]
+
+    def on_aims(matched: Any, after_choices: bool) -> Iterator[int]:
+        for aim in rules.aims(after_choices=after_choices):
+            if aim.costs is not None:
+                yield aim.costs[matched].sum()
+            if aim.evens is not None:
+                yield (aim.evens.counts(matched) ** 2).sum()
+
+    def cost(pairs: _Pairs) -> list[Any]:
+        matched = rules.matched_by(pairs)
+        lacks = sorted(-plain.interest[pair] for pair in pairs)
+        return [
+            sum(pair not in listed for pair in pairs),
+            *(limits.excess(limits.counts(matched)).sum() for limits in soft),
+            *on_aims(matched, False),
+            sum(lacks) if witness["objective"] == "total" else lacks,
+            *on_aims(matched, True),
+        ]
+
+    mine = matching.groups()
+    return cost(mine) == min(map(cost, plain.rivals(mine)))
 
 
 def is_fair_to_reviewers(conference: Conference, matching: mp.Matching, witness: Any) -> bool:

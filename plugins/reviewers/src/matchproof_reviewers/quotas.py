@@ -14,6 +14,7 @@ import numpy as np
 import matchproof as mp
 from matchproof.wording import count
 from matchproof_reviewers.model import BARRED, UNSTATED, Assignment, Conference, Longs, among
+from matchproof_reviewers.ruling import ends
 
 
 class Quotas(NamedTuple):
@@ -54,8 +55,18 @@ def quotas_of(assignment: Assignment) -> Quotas:
 
 
 def check_feasible(conference: Conference, assignment: Assignment) -> mp.Verdict:
-    """Check that pairs are distinct and allowed, the forced are there, and quotas are met."""
-    pairs, forced = assignment.pairs, conference.forced
+    """Check that pairs are distinct and allowed, and that the forced, quotas and rules are kept."""
+    pairs, forced = assignment.pairs, conference.stated.forced
+    struck = pairs[among(pairs, conference.struck)]
+    if len(struck):
+        rules = conference.rules
+        reviewer, paper = ends(conference, struck[:1])
+        rule = rules.stated[rules.struck_by(reviewer, paper)[0]]
+        why = rules.why_struck(rule, reviewer[0], paper[0])
+        shown = conference.named(struck)
+        return mp.refuted(
+            f"{shown[0][0]} is given {shown[0][1]}, against {rule.title}. {why}", shown
+        )
     for wrong, fault in (
         (pairs[1:][pairs[1:] == pairs[:-1]], "{} is given {} more than once."),
         (pairs[among(pairs, conference.conflicts)], "{} is given {}, despite a conflict."),
@@ -74,7 +85,7 @@ def check_feasible(conference: Conference, assignment: Assignment) -> mp.Verdict
                 f"{span(least[at], most[at])}.",
                 [[name] for name in names],
             )
-    return mp.verified()
+    return conference.rules.verdict(assignment.matched)
 
 
 def span(least: int, most: int) -> str:

@@ -1,15 +1,14 @@
 """From a file of bids, and any tables of conflicts, forced pairs and quotas, to a conference."""
 
 import re
-from collections.abc import Callable
 
 import numpy as np
 
 import matchproof as mp
 from matchproof.files import Inputs, Source
 from matchproof.problems import Names
-from matchproof.wording import count, listing, quote
-from matchproof_reviewers import columns, entries, grids
+from matchproof.wording import listing, quote
+from matchproof_reviewers import attributes, columns, entries, grids
 from matchproof_reviewers.columns import Options
 from matchproof_reviewers.model import UNSTATED, Bids, Conference, Longs
 from matchproof_tables import Directory, Table, peek, read_sheets, sheets_by_role
@@ -67,8 +66,13 @@ def read(inputs: Inputs) -> Conference:
         bids = grids.from_grid(form, grid, options, inputs.tell)
     else:
         bids = entries.from_table(tables["bids"], options, inputs.tell)
-    reviewers, (capacity, minimum) = _roster("reviewers", bids.reviewers, tables, inputs.tell)
-    papers, (reviews,) = _roster("papers", bids.papers, tables, inputs.tell)
+    rosters: dict[str, attributes.Roster] = {}
+    reviewers, (capacity, minimum) = _roster("reviewers", bids.reviewers, tables, rosters)
+    papers, (reviews,) = _roster("papers", bids.papers, tables, rosters)
+    names = {"reviewers": Names(reviewers), "papers": Names(papers)}
+    described = attributes.read(rosters, names, inputs)
+    for roster in rosters.values():
+        inputs.tell(roster.account())
     for limits, common in ((capacity, options.max_load), (minimum, options.min_load)):
         limits[limits == UNSTATED] = UNSTATED if common is None else common
     pairs = bids.reviewer * len(papers) + bids.paper
@@ -82,13 +86,14 @@ def read(inputs: Inputs) -> Conference:
             Bids(pairs, bids.interest),
             np.concatenate(conflicts),
             np.concatenate(forced),
-            reviewers=Names(reviewers),
-            papers=Names(papers),
+            reviewers=names["reviewers"],
+            papers=names["papers"],
             unbid=bids.unbid,
             reviews=reviews,
             minimum=minimum,
             capacity=capacity,
             labels=bids.labels,
+            attributes=described,
         )
 
 
@@ -129,9 +134,9 @@ def _is_grid(source: Source) -> bool:
 
 
 def _roster(
-    role: str, bidding: list[str], tables: dict[str, Table], tell: Callable[[str], None]
+    role: str, bidding: list[str], tables: dict[str, Table], rosters: dict[str, attributes.Roster]
 ) -> tuple[list[str], list[Longs]]:
-    """Return a role's names, and each of its limits."""
+    """Return a role's names, and each of its limits. Add its table, if any, to `rosters`."""
     if (table := tables.get(role)) is None:
         return bidding, [np.full(len(bidding), UNSTATED) for _ in _LIMITS[role]]
     found = [columns.candidates(table, kind)[:1] for kind in _LIMITS[role]]
@@ -158,11 +163,8 @@ def _roster(
         if each
     ]
     absent = f"no column is headed {listing(_LIMITS[role], 'or')}"
-    added = list(map(quote, names[len(bidding) :]))
-    tell(
-        f"{table.sheet.label}: {count(len(table), 'row')}; {listing(stated) or absent}."
-        + (f" Added, with no bids: {listing(added)}." if added else "")
-    )
+    rosters[role] = attributes.Roster(table, listed, used, added=names[len(bidding) :])
+    rosters[role].remarks.append(listing(stated) or absent)
     return names, limits
 
 

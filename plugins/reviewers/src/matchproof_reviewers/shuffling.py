@@ -1,5 +1,7 @@
 """A conference with its reviewers and papers in a drawn order."""
 
+import warnings
+
 import attrs
 import numpy as np
 
@@ -10,12 +12,20 @@ from matchproof_reviewers.model import Bids, Conference, Longs
 
 def shuffle(conference: Conference, run: mp.Run) -> Conference:
     """Return the same conference with each role in the order of its tickets."""
+    if conference.rules:
+        with warnings.catch_warnings():
+            warnings.simplefilter("ignore", mp.InputWarning)  # They were given when it was read.
+            return shuffle(conference.stated, run).with_rules(conference.rules.stated)
     reviewers, papers = (run.by_ticket(names, role) for role, names in conference.roles.items())
 
     def renumbered(pairs: Longs) -> Longs:
         reviewer, paper = conference.ends(pairs)
         return conference.pairs(np.argsort(reviewers)[reviewer], np.argsort(papers)[paper])
 
+    attributes = {
+        role: {key: [own[at] for at in order] for key, own in conference.attributes[role].items()}
+        for role, order in (("reviewers", reviewers.tolist()), ("papers", papers.tolist()))
+    }
     bid_on = renumbered(conference.bids.pairs)
     ascending = np.argsort(bid_on)
     return attrs.evolve(
@@ -28,4 +38,5 @@ def shuffle(conference: Conference, run: mp.Run) -> Conference:
         reviews=conference.reviews[papers],
         minimum=conference.minimum[reviewers],
         capacity=conference.capacity[reviewers],
+        attributes=attributes,
     )

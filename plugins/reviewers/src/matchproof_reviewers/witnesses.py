@@ -1,11 +1,12 @@
 """The forms and limits of the witnesses."""
 
-from typing import Literal, TypedDict
+from typing import Any, Literal, TypedDict
 
 Potentials = list[dict[str, dict[str, int]]]
 MOST_REVIEWS = 1_000
 MOST_WEIGHT = 1_000_000
 MOST_GREEDY_LEVELS = 250
+FEW_LEVELS = 20  # The most for which `greedy` is the default, and that it takes under limits.
 
 
 class Optimality(TypedDict):
@@ -13,6 +14,21 @@ class Optimality(TypedDict):
 
     objective: Literal["greedy", "total"]
     potentials: Potentials
+
+
+class RuledOptimality(TypedDict):
+    """An objective, and a claim about the conference as a market, with that claim's witness."""
+
+    objective: Literal["greedy", "total"]
+    claim: Literal["optimal-profile", "best-under-rules"]
+    evidence: dict[str, Any]
+
+
+class Conflict(TypedDict):
+    """The common number of reviews, and the witness of `rules-conflict` in the market."""
+
+    reviews: int
+    evidence: dict[str, Any]
 
 
 class Weighing(TypedDict):
