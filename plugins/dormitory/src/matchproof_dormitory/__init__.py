@@ -12,9 +12,9 @@ __all__: list[str] = []
 
 
 def _ranks(housing: Housing, pairs: Pairs) -> dict[str, dict[str, list[int]]]:
-    """Leave out those who keep a bed from an earlier round, as the profile does."""
+    """Leave out those whose bed is kept from an earlier round or fixed, as the profile does."""
     left = housing.market.left
-    received = ([rank] for rank in left.lists.rank[pairs.entries].tolist())
+    received = ([rank] for rank in left.stated_rank[pairs.entries].tolist())
     housed = dict(zip(left.names.at(pairs.first), received, strict=True))
     applying = itertools.compress(left.names, housing.applying)
     return {"students": {name: housed.get(name, []) for name in applying}}
@@ -27,17 +27,22 @@ def _profile(housing: Housing, pairs: Pairs) -> object:
     return explanations.two_sided().details["profile"](housing.market, new)
 
 
+def _breaches(housing: Housing, pairs: Pairs) -> list[dict[str, str]]:
+    return housing.rules.soft_breaches(housing.market.matched(pairs.entries))
+
+
 @mp.hookimpl
 def matchproof_problems() -> list[mp.Problem]:
     """Declare the problem."""
     from matchproof_dormitory import claims, draws, explanations, oracle, samples, serial
-    from matchproof_dormitory.model import TRAITS
+    from matchproof_dormitory.model import TRAITS, UNDEFINED_TRAITS
 
     return [
         mp.Problem(
             name=Housing.problem,
             summary="Students and dormitories: merit decides who is housed, and credit where.",
-            traits=TRAITS,
+            traits=TRAITS | UNDEFINED_TRAITS,
+            base_traits=tuple(TRAITS),
             load=serial.load,
             dump=serial.dump,
             canonical=serial.canonical,
@@ -47,6 +52,7 @@ def matchproof_problems() -> list[mp.Problem]:
                 "size": lambda housing, pairs: len(pairs),
                 "profile": _profile,
                 "blocking_pairs": claims.count_blocking,
+                "breaches": _breaches,
             },
             ranks=_ranks,
             last_admitted=draws.last_admitted,
@@ -60,6 +66,7 @@ def matchproof_problems() -> list[mp.Problem]:
                 sample=samples.tiny,
                 edge_cases=samples.edge_cases,
                 large=samples.large,
+                sides=("students", "dormitories"),
             ),
         )
     ]
@@ -78,6 +85,7 @@ def matchproof_solvers() -> list[mp.Solver]:
         "applied to the assignment of students to dormitories at the Technion, 2007",
         options=admission.Options,
         traits=list(TRAITS),
+        rules="pairs",
     )
     return [
         solver(
@@ -108,7 +116,9 @@ def matchproof_claims() -> list[mp.Claim]:
     """Declare the claims."""
     from matchproof_dormitory import claims, oracle
 
-    claim = functools.partial(mp.Claim, problem=Housing.problem, details=claims.details)
+    claim = functools.partial(
+        mp.Claim, problem=Housing.problem, details=claims.details, rules="pairs"
+    )
     return [
         claim(
             name="quasi-stable",

@@ -48,20 +48,26 @@ class Occupancy(NamedTuple):
 
 
 def check_feasible(housing: Housing, pairs: Pairs) -> mp.Verdict:
-    """Check the lists in force, the beds held, the exclusions, and each section's beds."""
-    if broken := mp.verify(housing.market, pairs, "feasible").refuted:
-        if (pairs.entries < 0).any():
-            student, dormitory = broken[0].counterexample[0]
-            reason = f"{dormitory} is not on the list that counts for {student}."
-            return mp.refuted(reason, broken[0].counterexample)
-        return mp.refuted(broken[0].reason, broken[0].counterexample)
+    """Check the lists in force, the rules, the beds held, the exclusions and each section."""
+    if housing.conflict is not None:
+        return mp.refuted(f"No allocation keeps the rules: {housing.conflict}")
+    unlisted = _off_the_lists(housing, pairs)
+    if unlisted:
+        return unlisted
+    (usual,) = mp.verify(housing.market, pairs, "feasible").certificate
+    if usual.verdict != "verified":
+        return mp.refuted(usual.reason, usual.counterexample)
     students, dormitories = housing.roles.values()
-    if len(evicted := np.flatnonzero(~housing.applying & (pairs.loads("left") == 0))):
-        lost = students[evicted[0]], dormitories[housing.students.holds[evicted[0]]]
+    holds = housing.students.holds
+    given = np.full(len(holds), -1, np.int32)
+    given[pairs.first] = pairs.second
+    evicted = np.flatnonzero((holds >= 0) & (given != holds))
+    if len(evicted):
+        lost = students[evicted[0]], dormitories[holds[evicted[0]]]
         return mp.refuted(f"{lost[0]} holds a bed in {lost[1]}, and has not kept it.", [lost])
     filled = Occupancy.of(housing, pairs)
     if not len(over := np.flatnonzero(filled.load > housing.beds.ravel())):
-        return mp.verified()
+        return mp.verified(usual.reason if housing.rules else "")
     dormitory_at, pool = divmod(int(over[0]), len(housing.pools) + 1)
     name, last = dormitories[dormitory_at], housing.market.right.lists.choice[filled.last[over[0]]]
     if pool == len(housing.pools):
@@ -71,6 +77,20 @@ def check_feasible(housing: Housing, pairs: Pairs) -> mp.Verdict:
         f"{count(housing.beds[dormitory_at, pool], 'bed')} to assign{in_pool(housing, pool)}.",
         [[name]],
     )
+
+
+def _off_the_lists(housing: Housing, pairs: Pairs) -> mp.Verdict | None:
+    """Refute a pair that is no candidate, unless that is a rule's doing, which says so itself."""
+    strays = Pairs(housing.market, pairs.first[pairs.entries < 0], pairs.second[pairs.entries < 0])
+    if not len(strays) or (housing.rules.struck_by(strays.first, strays.second) >= 0).any():
+        return None
+    student, dormitory = strays.groups()[0]
+    reason = f"{dormitory} is not on the list that counts for {student}."
+    if housing.fixed[strays.first[0]] >= 0:
+        entry = housing.market.left.lists.start[strays.first[0]]  # It is all that they list.
+        rule = housing.rules.stated[housing.rules.fixed_by[entry]]
+        reason = f"{student} is in {dormitory}, but is fixed elsewhere by {rule.title}."
+    return mp.refuted(reason, strays.groups())
 
 
 def check_quasi_stable(housing: Housing, pairs: Pairs, refugees: Refugees) -> mp.Verdict:
@@ -136,8 +156,10 @@ def blocking_entries(housing: Housing, pairs: Pairs, filled: Occupancy, waiting:
     return wanted[right.lists.rank[theirs] < cutoff[housing.section[theirs]]]
 
 
-def count_blocking(housing: Housing, pairs: Pairs) -> int:
-    """Count the blocking pairs of those whose merit is above someone's who was housed."""
+def count_blocking(housing: Housing, pairs: Pairs) -> int | None:
+    """Count the blocking pairs of those above someone housed on merit, where that is defined."""
+    if "limits-or-aims" in housing.traits:
+        return None
     filled = Occupancy.of(housing, pairs)
     return len(blocking_entries(housing, pairs, filled, waiting_list(housing, filled.housed, None)))
 
@@ -148,7 +170,8 @@ def details(housing: Housing, pairs: Pairs, refugees: Refugees) -> dict[str, lis
         return {}
     housed = pairs.loads("left") > 0
     waiting = waiting_list(housing, housed, refugees)
-    return {"waiting": housing.named(waiting), "refugees": housing.named(~housed & ~waiting)}
+    unhoused = housing.applying & ~housed
+    return {"waiting": housing.named(waiting), "refugees": housing.named(unhoused & ~waiting)}
 
 
 def in_pool(housing: Housing, pool: int) -> str:

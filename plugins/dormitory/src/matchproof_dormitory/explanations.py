@@ -6,9 +6,8 @@ import attrs
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Flags, Ints, Pairs, tie_story
+from matchproof.problems import Flags, Ints, Pairs, RuleReasons, tie_story
 from matchproof.wording import count, listing
-from matchproof_dormitory import rules
 from matchproof_dormitory.claims import Occupancy, in_pool, waiting_list
 from matchproof_dormitory.doraa_lottery import DoraaDraw
 from matchproof_dormitory.draws import Draw, section_name
@@ -26,7 +25,7 @@ def two_sided() -> mp.Problem:
 
 
 def newly_housed(housing: Housing, pairs: Pairs) -> Pairs:
-    """Leave out the beds that are kept from an earlier round, which were not chosen in this one."""
+    """Leave out the beds that are kept or fixed, which were not chosen in this round."""
     new = housing.applying[pairs.first]
     return Pairs(housing.market, pairs.first[new], pairs.second[new])
 
@@ -38,14 +37,17 @@ def overview(result: mp.Result) -> list[str]:
     assert describe is not None
     new = newly_housed(housing, Pairs.of(housing.market, result.matching))
     applicants, beds = int(np.count_nonzero(housing.applying)), int(housing.pool_beds.sum())
-    holders = len(housing.applying) - applicants
+    settled = len(housing.applying) - applicants
+    holders = int(np.count_nonzero(housing.students.holds >= 0))
     lines = [f"{len(new):,} of {applicants:,} are housed, with {count(beds, 'bed')} to assign."]
     usual = describe(attrs.evolve(result, instance=housing.market, matching=new))
     lines += [bar for bar in usual if bar.startswith(" ")]
     if holders:
         lines.append(f"Kept from an earlier round: {count(holders, 'bed')}.")
+    if settled > holders:
+        lines.append(f"Fixed by rules: {count(settled - holders, 'bed')}.")
     if housing.policy.reserve:
-        reserved = sum(each.beds for each in housing.dormitories.values()) - holders - beds
+        reserved = sum(each.beds for each in housing.dormitories.values()) - settled - beds
         lines.append(f"Held in reserve: {count(reserved, 'bed')}.")
     for pool, last in told.last_considered.items():
         if waiting := np.count_nonzero(told.waiting & (housing.pool == pool)):
@@ -79,7 +81,7 @@ class Explainer:
         }
         self.waiting_ranks = [housing.merit_rank[queue] for queue in self.queues]
         self.tiers = {
-            at: rules.tiers_at(each, housing.students)
+            at: housing.tiers_at(at)
             for at, each in enumerate(housing.dormitories.values())
             if each.favours
         }
@@ -108,6 +110,10 @@ class Explainer:
     def _draw(self) -> Draw | None:
         return _checked_draw(self.result, self.housing, self.pairs)
 
+    @functools.cached_property
+    def _by_rules(self) -> RuleReasons:
+        return RuleReasons(self.housing.market, self.pairs)
+
     def _name(self, student: int | None) -> str | None:
         return None if student is None else self.housing.market.left.names[student]
 
@@ -132,24 +138,39 @@ class Explainer:
         return tie_story(self.result, name, self.at_merit_line(pool) if lost else None)
 
     def _choices(self, student: int, name: str) -> list[str]:
-        lists, places = self.housing.market.left.lists, self.housing.market.right.names
+        housing, left = self.housing, self.housing.market.left
         mine = self.entry.get(student)
-        if not self.housing.applying[student]:
-            held = places[self.housing.students.holds[student]]
+        if housing.students.holds[student] >= 0:
+            held = left.others[housing.students.holds[student]]
             return [f"{name} keeps a bed in {held} from an earlier round."]
+        if mine is not None and housing.fixed[student] >= 0:
+            fixed = left.others[housing.fixed[student]]
+            return [
+                f"{name} has a bed in {fixed}.",
+                *self._by_rules.on_outcome("left", student, [mine]),
+            ]
+
+        received = left.unlisted_rank if mine is None else left.stated_rank[mine]
         if mine is not None:
-            place = places[int(lists.choice[mine])]
-            outcome = f"has a bed in {place} (choice {lists.rank[mine] + 1})"
-        elif lists.length[student]:
+            choice = "unlisted" if received == left.unlisted_rank else f"choice {received + 1}"
+            outcome = f"has a bed in {left.others[int(left.lists.choice[mine])]} ({choice})"
+        elif left.stated.length[student]:
             outcome = "is a refugee: eligible on merit, but with no bed in any dormitory listed"
         else:
             outcome = "is a refugee: eligible on merit, but with no dormitory listed"
-        return [f"{name} {outcome}.", *self._source_of_list(student)] + [
-            f"Choice {lists.rank[entry] + 1}, {places[lists.choice[entry]]}: "
-            f"{self._refusal(student, entry)}"
-            for entry in lists.entries(student)
-            if mine is None or lists.rank[entry] < lists.rank[mine]
-        ]
+        lines = [f"{name} {outcome}.", *self._source_of_list(student)]
+
+        entry_at = {int(left.lists.choice[entry]): entry for entry in left.lists.entries(student)}
+        for listed in left.stated.entries(student):
+            rank, place = left.stated.rank[listed], int(left.stated.choice[listed])
+            if rank >= received:
+                break
+            if place in entry_at:
+                reason: str | None = self._refusal(student, entry_at[place])
+            else:
+                reason = self._by_rules.on_choice("left", student, place, None)
+            lines.append(f"Choice {rank + 1}, {left.others[place]}: {reason}")
+        return lines
 
     def _source_of_list(self, student: int) -> list[str]:
         housing = self.housing
@@ -169,9 +190,10 @@ class Explainer:
         if not beds:
             return f"it has no beds to assign{in_pool(housing, pool)}."
         if self.filled.load[section] < beds:
-            return "it has a free bed, so the assignment is not quasi-stable."
+            return f"it has a free bed{self._consequence(student, entry, has_room=True)}"
         if right.lists.rank[left.mirror[entry]] < right.lists.rank[last]:
-            return "it took someone of lower priority, so the assignment is not quasi-stable."
+            consequence = self._consequence(student, entry, has_room=False)
+            return f"it took someone of lower priority{consequence}"
         full, rival = (
             f"full, with {count(beds, 'bed')}{in_pool(housing, pool)}.",
             right.lists.choice[last],
@@ -185,6 +207,23 @@ class Explainer:
         if not level:
             return f"{full} {said}"
         return f"{full} {said} {self._bed_tie(student, name, int(section))}"
+
+    def _consequence(self, student: int, entry: int, *, has_room: bool) -> str:
+        """End a sentence on a bed that a student could claim, but for any rule that forbids it."""
+        if "limits-or-aims" not in self.housing.traits:
+            return ", so the assignment is not quasi-stable."
+        challenges = self._by_rules.challenges
+        left, section = self.housing.market.left, self.housing.section
+        vacated = [self.entry[student]] if student in self.entry else []
+        ways = [vacated] if has_room else []
+        for holder in challenges.holders.get(int(left.lists.choice[entry]), ()):
+            is_lower = challenges.standing[holder] > challenges.standing[entry]
+            if is_lower and section[left.mirror[holder]] == section[left.mirror[entry]]:
+                ways.append([*vacated, holder])
+        breaches = [challenges.moves.obstacle([entry], ended) for ended in ways]
+        if None in breaches:
+            return ", and no rule stands in the way."
+        return f", but the move would break {breaches[0]}."
 
     def _bed_tie(self, student: int, name: str, section: int) -> str:
         if self._draw is None:
@@ -209,6 +248,9 @@ class Explainer:
         lines = [f"{name} has {count(housing.dormitories[name].beds, 'bed')}."]
         if kept := int(np.count_nonzero(housing.students.holds == dormitory)):
             lines.append(f"Kept from an earlier round: {kept:,}.")
+        fixed = np.count_nonzero((housing.fixed == dormitory) & (housing.students.holds < 0))
+        if fixed:
+            lines.append(f"Fixed by rules: {fixed:,}.")
         for pool, beds in enumerate(housing.beds[dormitory, :-1].tolist()):
             section = dormitory * (len(housing.pools) + 1) + pool
             load = self.filled.load[section]

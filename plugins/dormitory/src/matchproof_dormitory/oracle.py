@@ -1,4 +1,4 @@
-"""The problem by its definitions, from an instance's file alone, for tiny instances."""
+"""The problem by its definitions, from an instance's file and its rules, for tiny instances."""
 
 import functools
 import itertools
@@ -8,6 +8,7 @@ from fractions import Fraction
 from typing import Any
 
 import matchproof as mp
+from matchproof_dormitory.model import Housing
 
 _Assignment = dict[str, str]
 
@@ -15,11 +16,13 @@ _Assignment = dict[str, str]
 class _Plain:
     """An instance in dicts of names."""
 
-    def __init__(self, housing: mp.Instance) -> None:
-        self.body = mp.to_json(housing)
+    def __init__(self, housing: Housing) -> None:
+        self.body = mp.to_json(housing.whole)
+        self.rules = housing.whole.rules
         students, self.dormitories = self.body["students"], self.body["dormitories"]
         self.held = {name: each["holds"] for name, each in students.items() if "holds" in each}
-        self.applicants = {name: each for name, each in students.items() if "holds" not in each}
+        self.held |= {name: place for name, place in self._fixed() if name not in self.held}
+        self.applicants = {name: each for name, each in students.items() if name not in self.held}
         self.pool = {name: each.get("pool") for name, each in students.items()}
         self.pools = sorted(set(self.pool.values()))
         self.ranks = {name: self._ranks(name) for name in self.applicants}
@@ -30,10 +33,13 @@ class _Plain:
         }
 
     def assignments(self) -> Iterator[_Assignment]:
-        for choices in itertools.product(*([None, *ranks] for ranks in self.ranks.values())):
+        options = ([None, *ranks, *self._unlisted(name)] for name, ranks in self.ranks.items())
+        for choices in itertools.product(*options) if self._can_settle() else ():
             chosen = {name: to for name, to in zip(self.ranks, choices, strict=True) if to}
             load = Counter((to, self.pool[name]) for name, to in chosen.items())
-            if all(load[section] <= self.beds[section] for section in load):
+            fits = all(load[section] <= self.beds[section] for section in load)
+            matched = self.rules.matched_by((chosen | self.held).items())
+            if fits and not any(self.rules.breaches(matched, soft=False)):
                 yield chosen | self.held
 
     def waiting_lists(self, given: _Assignment, pool: Any) -> Iterator[tuple[list[str], int]]:
@@ -63,8 +69,46 @@ class _Plain:
         free = len(inside) < self.beds[dormitory, pool]
         return free or any(self._priority(other, dormitory) < mine for other in inside)
 
+    def _fixed(self) -> Iterator[tuple[str, str]]:
+        sides = self.rules.candidates
+        for rule in self.rules.stated:
+            if rule.kind.fixes is not None and not rule.soft:
+                yield from rule.kind.fixes(rule.keys, sides.left, sides.right)
+
+    def _is_struck(self, name: str, dormitory: str) -> bool:
+        sides = self.rules.candidates
+        pair = sides.left.names.numbers([name]), sides.right.names.numbers([dormitory])
+        return bool(self.rules.struck_by(*pair)[0] >= 0)
+
+    def _is_excluded(self, name: str, dormitory: str) -> bool:
+        return not self._labels(name).isdisjoint(self.dormitories[dormitory].get("excludes", ()))
+
+    def _unlisted(self, name: str) -> list[str]:
+        """Name the dormitories that a rule adds to a student's list."""
+        return [
+            dormitory
+            for dormitory in self.dormitories.keys() - self.ranks[name].keys()
+            if self.rules.matched_by([(name, dormitory)]).any()
+            and not self._is_excluded(name, dormitory)
+        ]
+
+    def _can_settle(self) -> bool:
+        """Say whether the kept and fixed beds can be given, all else aside."""
+        for name, dormitory in self.held.items():
+            is_new = "holds" not in self.body["students"][name]
+            if self._is_struck(name, dormitory) or (is_new and self._is_excluded(name, dormitory)):
+                return False
+            capacity = self.dormitories[dormitory]["capacity"]
+            inside = [self.pool[other] for other, held in self.held.items() if held == dormitory]
+            if isinstance(capacity, dict):
+                if inside.count(self.pool[name]) > capacity[self.pool[name]]:
+                    return False
+            elif len(inside) > capacity:
+                return False
+        return True
+
     def _labels(self, name: str) -> set[str]:
-        return {name, *self.applicants[name].get("groups", ())}
+        return {name, *self.body["students"][name].get("groups", ())}
 
     def _merit(self, name: str) -> tuple[float, ...]:
         student = self.applicants[name]
@@ -82,7 +126,7 @@ class _Plain:
         return {
             dormitory: rank
             for dormitory, rank in _tiers(listed).items()
-            if self._labels(name).isdisjoint(self.dormitories[dormitory].get("excludes", ()))
+            if not self._is_excluded(name, dormitory) and not self._is_struck(name, dormitory)
         }
 
     def _beds(self, dormitory: str) -> dict[Any, int]:

@@ -1,7 +1,8 @@
 """What a housing round is given: students, dormitories, and the office's policy."""
 
 from collections.abc import Mapping, Sequence
-from typing import Literal, NamedTuple
+from types import MappingProxyType
+from typing import Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,11 +19,11 @@ class Students(NamedTuple):
     """The applicants, in arrays.
 
     Attributes:
-        agents: Their names and lists. An empty list means that no ranking was given.
+        agents: Their names, lists and attributes. An empty list means that no ranking was given.
         merit: Decides who is housed. Higher is better.
         credit: Decides who goes where, and ties in merit.
         gpa: Decides ties in credit. NO_GPA is below any other.
-        groups: The members of each group that a rule may name.
+        groups: The members of each group that the policy may name.
         pools: The members of each pool, which is run apart. Empty if there is one run.
         holds: The dormitory in which each keeps a bed from an earlier round, or -1.
     """
@@ -37,17 +38,19 @@ class Students(NamedTuple):
 
 
 class Dormitory(NamedTuple):
-    """A dormitory. Its rules name students or groups.
+    """A dormitory. It favours and excludes students or groups, by name.
 
     Attributes:
         capacity: Its beds, in all or by pool.
         favours: Tiers, best first, that come before everyone else. Credit decides within one.
         excludes: Those whom it does not take.
+        attributes: What rules may know of it.
     """
 
     capacity: int | Mapping[str, int]
     favours: Sequence[Sequence[str]] = ()
     excludes: Sequence[str] = ()
+    attributes: Mapping[str, Any] = MappingProxyType({})
 
     @property
     def beds(self) -> int:
@@ -56,7 +59,7 @@ class Dormitory(NamedTuple):
 
 
 class Policy(NamedTuple):
-    """The rules that hold everywhere.
+    """What the office lays down for every dormitory.
 
     Attributes:
         reserve: The share of each dormitory's beds that is held back, rounded down.

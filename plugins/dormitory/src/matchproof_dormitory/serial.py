@@ -7,33 +7,32 @@ from typing import Any
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Names, check_keys, names_of, places_of, read_agents
+from matchproof.problems import Names, attributes_of, check_keys, names_of, places_of, read_agents
 from matchproof.wording import quote
 from matchproof_dormitory.model import Housing
 from matchproof_dormitory.records import NO_GPA, Dormitory, Policy, Students, members_by_label
 
 LARGEST_SCORE = 10**15
-_STUDENT_KEYS = ["merit", "credit", "gpa", "prefers", "groups", "pool", "holds"]
+_STUDENT_KEYS = ["merit", "credit", "gpa", "prefers", "groups", "pool", "holds", "attributes"]
 
 
 def load(body: dict[str, Any]) -> Housing:
     """Build an instance, reporting the faults of all its students or dormitories at once."""
     roles = ["students", "dormitories"]
-    check_keys(body, [*roles, "reserve", "ladder", "fixed"], needed=roles)
+    check_keys(body, [*roles, "reserve", "ladder", "fixed", "rules"], needed=roles)
     students, places = (
         names_of(mp.expect(body[role], dict[str, Any], role), role) for role in roles
     )
     dormitories = _each(body["dormitories"], "dormitory", _dormitory)
     rows = _each(body["students"], "student", lambda given: _student(given, places))
     lists, merit, credit, gpa, groups, pools, holds = list(zip(*rows, strict=True)) or [()] * 7
+    listing = dict(zip(students, lists, strict=True))
     reserve = mp.expect(body.get("reserve", 0), float, "reserve")
     if not 0 <= reserve <= 1:
         raise mp.InputError(f"reserve must be a share from 0 to 1, such as 0.1, not {reserve:g}.")
     return Housing(
         Students(
-            read_agents(
-                dict(zip(students, lists, strict=True)), "student", students, places, ["prefers"]
-            ),
+            read_agents(listing, "student", students, places, ["prefers", "attributes"]),
             np.array(merit),
             np.array(credit),
             np.array(gpa),
@@ -47,6 +46,7 @@ def load(body: dict[str, Any]) -> Housing:
             mp.expect(body.get("ladder", []), list[str], "ladder"),
             mp.expect(body.get("fixed", {}), dict[str, list[str]], "fixed"),
         ),
+        rules=body.get("rules"),
     )
 
 
@@ -60,16 +60,19 @@ def dump(housing: Housing) -> dict[str, Any]:
             if score != NO_GPA:
                 record[key] = int(score) if score.is_integer() else score
     for record, prefers in zip(records, lists.values(), strict=True):
-        record["prefers"] = prefers
+        record.update(prefers if isinstance(prefers, dict) else {"prefers": prefers})
     for group, members in students.groups.items():
         for student in members.tolist():
             records[student].setdefault("groups", []).append(group)
     for pool, members in students.pools.items():
         for student in members.tolist():
             records[student]["pool"] = pool
-    for student in np.flatnonzero(~housing.applying).tolist():
+    for student in np.flatnonzero(students.holds >= 0).tolist():
         records[student]["holds"] = places[students.holds[student]]
-    return {"students": dict(zip(lists, records, strict=True)), **_rules(housing)}
+    body = {"students": dict(zip(lists, records, strict=True)), **_policy(housing)}
+    for at, dormitory in enumerate(body["dormitories"].values()):
+        dormitory.update(_stated({"attributes": attributes_of(housing.stated.right, at)}))
+    return body | housing.rules.dump()
 
 
 def canonical(housing: Housing) -> Iterator[bytes]:
@@ -82,12 +85,13 @@ def canonical(housing: Housing) -> Iterator[bytes]:
         {label: sorted(names.at(members)) for label, members in each.items()}
         for each in (students.groups, students.pools)
     ]
-    holders = np.flatnonzero(~housing.applying)
+    holders = np.flatnonzero(students.holds >= 0)
     held = dict(zip(names.at(holders), places.at(students.holds[holders]), strict=True))
-    yield json.dumps([*labelled, held, _rules(housing)], sort_keys=True).encode()
+    yield json.dumps([*labelled, held, _policy(housing)], sort_keys=True).encode()
+    yield from housing.rules.canonical()
 
 
-def _rules(housing: Housing) -> dict[str, Any]:
+def _policy(housing: Housing) -> dict[str, Any]:
     dormitories = {}
     for name, each in housing.dormitories.items():
         tiers = [sorted(set(tier)) for tier in each.favours]
@@ -126,8 +130,11 @@ def _student(given: Mapping[str, Any], places: Names) -> tuple[Any, ...]:
     stated = {key: value for key, value in given.items() if value is not None}
     if (pool := mp.expect(given.get("pool"), str | None, "pool")) == "":
         raise mp.InputError("its pool has an empty name. Give it one.")
+    prefers = stated.get("prefers", [])
+    if "attributes" in stated:
+        prefers = {"prefers": prefers, "attributes": stated.get("attributes")}
     return (
-        stated.get("prefers", []),
+        prefers,
         _score(given, "merit"),
         _score(given, "credit"),
         _score(given, "gpa") if "gpa" in stated else NO_GPA,
@@ -154,4 +161,5 @@ def _dormitory(given: Mapping[str, Any]) -> Dormitory:
         capacity = places_of(capacity, "capacity")
     favours = mp.expect(given.get("favours", []), list[list[str] | str], "favours")
     tiers = [[tier] if isinstance(tier, str) else tier for tier in favours if tier != []]
-    return Dormitory(capacity, tiers, mp.expect(given.get("excludes", []), list[str], "excludes"))
+    excludes = mp.expect(given.get("excludes", []), list[str], "excludes")
+    return Dormitory(capacity, tiers, excludes, given.get("attributes", {}))

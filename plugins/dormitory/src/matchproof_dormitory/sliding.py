@@ -5,6 +5,7 @@ choice alone. Going down the ladder, a dormitory takes the best by credit of tho
 and the rest *slide* to the next. Time O(n log n) for each dormitory.
 
 A student who slides to a dormitory that is not on their list declines it, and the bed stays empty.
+They pass by one that excludes them, or that a rule strikes for them.
 Dormitories that are not on the ladder follow it, most listed as a first choice first, with equals
 by name or, under `ties=tickets`, by ticket. The office used reserve beds to keep equal merit scores
 together; here ties are settled as in `doraa`.
@@ -14,7 +15,7 @@ import numpy as np
 
 import matchproof as mp
 from matchproof.problems import Ints
-from matchproof_dormitory import rules
+from matchproof_dormitory import office
 from matchproof_dormitory.admission import Options, draw, outcome
 from matchproof_dormitory.model import Housing
 
@@ -28,10 +29,10 @@ def solve(housing: Housing, options: Options, run: mp.Run) -> mp.Answer:
     ladder, first = _ladder(housing, options, run), lists.rank == 0
     rung = np.full(size, len(ladder))  # Of first choices that tie, the highest counts.
     np.minimum.at(rung, lists.owner[first], np.argsort(ladder)[lists.choice[first]])
-    given, dormitories = np.full(size, -1, np.int32), list(housing.dormitories.values())
+    given = np.full(size, -1, np.int32)
     for step, dormitory in enumerate(ladder.tolist()):
-        tier = rules.tiers_at(dormitories[dormitory], housing.students)
-        here = eligible & (given < 0) & (rung <= step) & (tier != rules.EXCLUDED)
+        tier = housing.tiers_at(dormitory)
+        here = eligible & (given < 0) & (rung <= step) & (tier != office.EXCLUDED)
         asking = by_credit[here[by_credit]]
         asking = asking[np.argsort(tier[asking], kind="stable")]
         given[_first_of_each_pool(housing, asking, housing.beds[dormitory])] = dormitory

@@ -12,7 +12,7 @@ import numpy as np
 import matchproof as mp
 from matchproof.problems import Pairs
 from matchproof.wording import listing
-from matchproof_dormitory import rules
+from matchproof_dormitory import office
 from matchproof_dormitory.draws import Draw
 from matchproof_dormitory.model import Housing
 from matchproof_dormitory.records import TieRule
@@ -98,9 +98,9 @@ class SlidingDraw(Draw):
     def _make_offers(self, name: str, by_credit: Any) -> None:
         """Offer a dormitory's beds to the best of those who have slid as far, in each pool."""
         housing, dormitory = self.housing, self.housing.market.right.names.number(name)
-        tier = rules.tiers_at(housing.dormitories[name], housing.students)
+        tier = housing.tiers_at(dormitory)
         arrived = by_credit[self.joins[by_credit] <= self.step[dormitory]]
-        welcome = arrived[tier[arrived] != rules.EXCLUDED]
+        welcome = arrived[tier[arrived] != office.EXCLUDED]
         line = welcome[np.argsort(tier[welcome], kind="stable")]
         for pool, beds in enumerate(housing.beds[dormitory, :-1].tolist()):
             taken = line[housing.pool[line] == pool][:beds]

@@ -8,7 +8,7 @@ import numpy as np
 
 import matchproof as mp
 from matchproof.files import Inputs
-from matchproof.problems import Ints, Names
+from matchproof.problems import Ints, Names, attributes_of
 from matchproof.wording import count, listing, quote
 from matchproof_dormitory.model import Housing
 from matchproof_dormitory.records import (
@@ -34,7 +34,8 @@ from matchproof_tables import (
     Part,
     Table,
     peek,
-    read_part,
+    read_attributes,
+    read_parts,
     resolve,
     sheets_by_role,
     split_cell,
@@ -45,13 +46,14 @@ _ROLES = {
     "dormitories": "dormitory|dormitories|dorm|hall|bed",
     "held": "held|allocation",
 }
+_LIKE = {"dormitories": "capacities", "students": "left"}
 _SCORES = {
     "merit": "(merit|zakaut)( score| points)?",
     "credit": "(academic )?(credits?|zvira)( score| points)?",
     "gpa": "gpa|grade point average",
 }
 _SCALE = r"( \d+| to| out of)*"  # As in "Merit (0 to 200)".
-_RULES = {"ladder": "ladder", "favours": "favou?rs", "excludes": "excludes"}
+_POLICY = {"ladder": "ladder", "favours": "favou?rs", "excludes": "excludes"}
 _BEDS_FOR, _LIST_FOR = "(beds|capacity|places) (?!available$|total$)(for )?", "(fixed )?list for "
 _BLANKS = ("", "-", "n/a", "#n/a", "na", "none")
 
@@ -79,12 +81,22 @@ def read(inputs: Inputs) -> Housing:
     tables = {role: Table.of(sheet, role, inputs.options(role)) for role, sheet in sheets.items()}
     for role in tables:
         check_applicable(inputs.options(role), tables)
-    rooms, rules = _dormitory_part(tables["dormitories"])
+    parts = read_parts({role: sheets[role] for role in _LIKE}, inputs, _LIKE, _own_columns)
+    rooms, people = parts["dormitories"], parts["students"]
     places = Directory(rooms.names)
-    people, students = _students(tables["students"], places)
-    dormitories = _dormitories(rooms, rules, students)
-    policy = _policy(rooms, rules["ladder"], places, list(students.groups))
+    students = _students(people, places)
+    dormitories = _dormitories(rooms, students)
+    policy = _policy(rooms, places, list(students.groups))
+
+    # The columns that a plan's rules use become attributes.
+    sides = {"left": ([people], Directory(people.names)), "right": ([rooms], places)}
+    attributes = read_attributes(sides, inputs)
     rooms.table.check()
+    students = students._replace(agents=students.agents.with_attributes(attributes["left"]))
+    described = mp.Agents.without_lists(places.names).with_attributes(attributes["right"])
+    for at, name in enumerate(places.names):
+        dormitories[name] = dormitories[name]._replace(attributes=attributes_of(described, at))
+
     inputs.tell(people.account())
     inputs.tell(rooms.account())
     if "held" in tables:
@@ -95,7 +107,19 @@ def read(inputs: Inputs) -> Housing:
         raise error.at(listing([sheet.label for sheet in sheets.values()])) from None
 
 
-def _students(table: Table, places: Directory) -> tuple[Part, Students]:
+def _own_columns(table: Table) -> list[int]:
+    """Return the columns that no other problem's table has."""
+    if table.role == "students":
+        return [column for _, column in _student_columns(table)]
+    policy = [one_column(table, key, words) for key, words in _POLICY.items()]
+    labelled = headed(table, f"({_BEDS_FOR}|{_LIST_FOR}).+")
+    named = table.options.capacity
+    capacity = table.find(named) if named and table.has(named) else None
+    return [at for at in [*policy, *labelled] if at is not None and at != capacity]
+
+
+def _student_columns(table: Table) -> list[tuple[str, int]]:
+    """Find the scores, the pools and each column of groups."""
     options: Any = table.options
     columns = {
         key: only(table, key, _score_columns(table, key, getattr(options, key))) for key in _SCORES
@@ -105,25 +129,30 @@ def _students(table: Table, places: Directory) -> tuple[Part, Students]:
             raise table.ask(f"No column is headed {key.title()}.", key, ["COLUMN"])
     columns["pools"] = one_column(table, "pool", "pool", options.separate)
     grouping = table.find_all(options.groups) if options.groups else headed(table, "groups?")
-    used = [
+    return [
         *((key, at) for key, at in columns.items() if at is not None),
         *(("groups", at) for at in grouping),
     ]
-    part = read_part(table, "left", places.names, [at for _, at in used])
-    part.columns.remarks += [f"{key} in {table.title(at)}" for key, at in used]
+
+
+def _students(part: Part, places: Directory) -> Students:
     table = part.table
+    used = _student_columns(table)
+    columns = dict(used)
+    grouping = [at for key, at in used if key == "groups"]
+    part.columns.remarks += [f"{key} in {table.title(at)}" for key, at in used]
     if not part.has_a_row_each:
         raise table.error("scores need a row for each student. Put each one's choices in that row.")
     _refuse_columns(part, part.columns.capacity, part.columns.minimum)
     cells = zip(*map(table.names, grouping), strict=True)
     groups = [[label for cell in row for label in _labels(cell)] for row in cells]
-    pools = [] if columns["pools"] is None else _pools(table, columns["pools"])
-    merit, credit, gpa = (_scores(table, columns[key], key) for key in _SCORES)
+    pools = _pools(table, columns["pools"]) if "pools" in columns else []
+    merit, credit, gpa = (_scores(table, columns.get(key), key) for key in _SCORES)
     entries = resolve(part, places)
     table.check()
     labelled = members_by_label(groups), members_by_label(pools)
     nothing = np.full(len(table), -1, np.int32)
-    return part, Students(entries.agents(Names(part.names)), merit, credit, gpa, *labelled, nothing)
+    return Students(entries.agents(Names(part.names)), merit, credit, gpa, *labelled, nothing)
 
 
 def _score_columns(table: Table, key: str, named: str | None = None) -> list[int]:
@@ -166,19 +195,6 @@ def _scores(table: Table, column: int | None, what: str) -> Floats:
     return np.where(np.isnan(scores), NO_GPA, scores)
 
 
-def _dormitory_part(table: Table) -> tuple[Part, dict[str, int | None]]:
-    rules = {key: one_column(table, key, words) for key, words in _RULES.items()}
-    labelled = headed(table, f"({_BEDS_FOR}|{_LIST_FOR}).+")
-    named = table.options.capacity
-    taken = [at for at in [*rules.values(), *labelled] if at is not None]
-    taken = [at for at in taken if not (named and table.has(named) and table.find(named) == at)]
-    part = read_part(table, "capacities", (), taken)
-    if taken:
-        part.columns.remarks.append(f"rules in {listing([table.title(at) for at in taken])}")
-    _refuse_columns(part, part.columns.minimum)
-    return part, rules
-
-
 def _refuse_columns(part: Part, *columns: int | None) -> None:
     for column in columns:
         if column is not None:
@@ -199,10 +215,12 @@ def _columns_for(part: Part, prefix: str, labels: Iterable[str], remedy: str) ->
     return found
 
 
-def _dormitories(
-    part: Part, rules: dict[str, int | None], students: Students
-) -> dict[str, Dormitory]:
+def _dormitories(part: Part, students: Students) -> dict[str, Dormitory]:
     table = part.table
+    own = [table.title(at) for at in _own_columns(table)]
+    if own:
+        part.columns.remarks.append(f"rules in {listing(own)}")
+    _refuse_columns(part, part.columns.minimum)
     remedy = "Correct it, or use --read separate=COLUMN"
     by_pool = _columns_for(part, _BEDS_FOR, students.pools, remedy)
     beds = {pool: table.whole_numbers(column).tolist() for pool, column in by_pool.items()}
@@ -214,7 +232,8 @@ def _dormitories(
     totals = [] if total is None else table.whole_numbers(total).tolist()
     everyone = Directory([*students.groups, *students.agents.names])
     favours, excludes = (
-        _rule_cells(table, rules[key], everyone) for key in ("favours", "excludes")
+        _named_in(table, one_column(table, key, _POLICY[key]), everyone)
+        for key in ("favours", "excludes")
     )
     dormitories = {}
     for row, name in enumerate(part.names):
@@ -227,7 +246,7 @@ def _dormitories(
     return dormitories
 
 
-def _rule_cells(table: Table, column: int | None, everyone: Directory) -> list[list[list[str]]]:
+def _named_in(table: Table, column: int | None, everyone: Directory) -> list[list[list[str]]]:
     cells = [""] * len(table) if column is None else table.names(column)
     rows = [[] if cell.lower() in _BLANKS else split_cell(cell, everyone) for cell in cells]
     for row, tiers in enumerate(rows):
@@ -240,8 +259,9 @@ def _rule_cells(table: Table, column: int | None, everyone: Directory) -> list[l
     return rows
 
 
-def _policy(part: Part, ladder_at: int | None, places: Directory, groups: list[str]) -> Policy:
+def _policy(part: Part, places: Directory, groups: list[str]) -> Policy:
     options: Any = part.table.options
+    ladder_at = one_column(part.table, "ladder", _POLICY["ladder"])
     ladder = [] if ladder_at is None else _ranked(part, ladder_at)
     columns = _columns_for(part, _LIST_FOR, groups, "Correct it, or use --read groups=COLUMN")
     fixed = {group: _ranked(part, column) for group, column in columns.items()}

@@ -1,4 +1,4 @@
-"""What the policy comes to: the list that counts for each student, priorities, and free beds."""
+"""What the office's policy comes to: the list that counts for each, priorities, and free beds."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -68,7 +68,7 @@ def lists_in_force(students: Students, stated: Lists, names: Names, policy: Poli
     return Lists(begin, choice[entries], rank[entries])
 
 
-def tiers_at(dormitory: Dormitory, students: Students) -> Ints:
+def tiers_at(name: str, dormitory: Dormitory, students: Students) -> Ints:
     """Return each student's tier at a dormitory, 0 being best, or EXCLUDED."""
     tier = np.full(len(students.merit), len(dormitory.favours), np.int32)
     for level, labels in [
@@ -76,7 +76,10 @@ def tiers_at(dormitory: Dormitory, students: Students) -> Ints:
         (EXCLUDED, dormitory.excludes),
     ]:
         for label in labels:
-            tier[_meant_by(label, students)] = level
+            try:
+                tier[_meant_by(label, students)] = level
+            except mp.InputError as error:
+                raise error.at(f"dormitory {quote(name)}") from None
     return tier
 
 
