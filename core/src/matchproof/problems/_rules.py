@@ -93,7 +93,9 @@ class Rules:
             if asked is not None and len(added):
                 added = added[~np.isin(added, self._keys(*asked))]
             keys += [self._fixed_keys(rule), added]
-        first, second = self._ends(np.unique(np.concatenate(keys)))
+        # With no counts asked for, np.unique hashes, which is many times slower than this sort.
+        distinct, _ = np.unique(np.concatenate(keys), return_counts=True)
+        first, second = self._ends(distinct)
         kept = self.struck_by(first, second) < 0
         return first[kept], second[kept]
 
