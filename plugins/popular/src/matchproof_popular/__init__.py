@@ -6,6 +6,7 @@ from matchproof_popular.solving import optimal_popular
 __all__ = ["optimal_popular"]
 
 _TRAITS = ["ties", "capacities"]
+_RULES = ["pairs", "aims"]
 
 
 @mp.hookimpl
@@ -23,6 +24,8 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=solving.solve,
             options=solving.Options,
             traits=_TRAITS,
+            rules=_RULES,
+            refuses=solving.refusal,
             claims=["popular", "optimal-popular", "no-popular-matching"],
             promises=solving.claims_made,
             lottery=mp.Lottery(shuffle=True),
@@ -43,6 +46,7 @@ def matchproof_claims() -> list[mp.Claim]:
             summary="No other matching would win a vote among those who rank.",
             check=claims.check_popular,
             oracle=oracle.is_popular,
+            rules=_RULES,
         ),
         mp.Claim(
             name="optimal-popular",
@@ -53,6 +57,7 @@ def matchproof_claims() -> list[mp.Claim]:
             witness=claims.Goal,
             details=claims.cost_details,
             traits=_TRAITS,
+            rules=_RULES,
             parameters=lambda market, pairs, goal: {"objective": goal["objective"]},
         ),
         mp.Claim(
@@ -64,5 +69,6 @@ def matchproof_claims() -> list[mp.Claim]:
             witness=claims.HallViolator,
             none_exists=True,
             traits=_TRAITS,
+            rules=_RULES,
         ),
     ]

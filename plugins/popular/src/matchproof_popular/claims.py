@@ -1,15 +1,15 @@
 """The checkers. `popular` goes by the definition; the other two by `eligibility`."""
 
-from collections.abc import Iterator
-from typing import Any, TypedDict
+from collections.abc import Callable, Iterator
+from typing import Any, NamedTuple, TypedDict
 
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Pairs
+from matchproof.problems import Ints, Pairs
 from matchproof.wording import count, listing
 from matchproof_popular.eligibility import eligible, first_choices
-from matchproof_popular.moves import Moves, gaining_cycle, moves_from, rank_of_nothing
+from matchproof_popular.moves import Moves, gaining_cycle, moves_from, stated_ranks
 from matchproof_popular.objectives import Amounts, Objective
 
 _MERITS = {
@@ -36,13 +36,23 @@ class HallViolator(TypedDict):
     tied_first: dict[str, str]
 
 
+class _Aim(NamedTuple):
+    """What a better matching would do, and the worth of each of some entries, or of -1."""
+
+    merit: str
+    worth: Callable[[Ints], Amounts]
+
+
 def check_popular(market: mp.OneSided, pairs: Pairs, witness: None) -> mp.Verdict:
     """Check that no cycle of moves pleases more applicants than it displeases."""
     if (market.left.capacity > 1).any():
         return mp.unproven("A vote is not defined for applicants who take several places.")
+    if undefined := _undefined(market):
+        return undefined
     usable = market.left.capacity[market.left.lists.owner] > 0
     moves = moves_from(pairs, market, usable, market.left.minimum == 0, market.right.minimum)
-    votes = np.sign(moves.old_rank - moves.new_rank).astype(np.int64)
+    rise = stated_ranks(market, moves.old_entry) - stated_ranks(market, moves.new_entry)
+    votes = np.sign(rise).astype(np.int64)
     cycle, _ = gaining_cycle(moves, votes)
     if not len(cycle):
         return mp.verified()
@@ -54,31 +64,42 @@ def check_optimal_popular(market: mp.OneSided, pairs: Pairs, witness: Goal) -> m
     """Check that it is popular, and that no cycle of moves that keep it so improves it."""
     if (popular := check_popular(market, pairs, None)).verdict != "verified":
         return popular
+    for applied in market.rules.applied:
+        if applied.evens is not None:
+            return mp.unproven(f"This check does not cover the aim of {applied.stated.title}.")
     may = eligible(market, pairs.entries[first_choices(market)[pairs.entries]])
     moves = moves_from(
         pairs, market, may.entries, may.may_go_without, market.right.capacity * ~may.spare
     )
-    merit = _MERITS[witness["objective"]]
-    in_use = np.union1d(moves.old_rank, moves.new_rank).tolist()
-    for worth in _aims(witness["objective"], in_use, rank_of_nothing(market)):
-        gain = worth[moves.new_rank] - worth[moves.old_rank]
+    in_use = np.unique(stated_ranks(market, np.append(moves.old_entry, moves.new_entry))).tolist()
+    aims = list(_aims(market, witness["objective"], in_use))
+    for aim in aims:
+        gain = aim.worth(moves.new_entry) - aim.worth(moves.old_entry)
         cycle, height = gaining_cycle(moves, gain)
         if len(cycle):
-            return _beaten(market, pairs, moves, cycle, f"Another popular matching {merit}")
+            return _beaten(market, pairs, moves, cycle, f"Another popular matching {aim.merit}")
         moves = moves.keeping(height[moves.tail] + gain == height[moves.head])
-    return mp.verified(f"None of them {merit}.")
+    merits = list(dict.fromkeys(aim.merit for aim in aims))
+    if not merits:
+        return mp.verified("Neither the objective nor any rule prefers one to another.")
+    ties = "".join(f" Of those as good, none {merit}." for merit in merits[1:])
+    return mp.verified(f"None of them {merits[0]}.{ties}")
 
 
 def cost_details(market: mp.OneSided, pairs: Pairs, witness: Goal) -> dict[str, int]:
-    """Add up the ranks, from 1."""
-    unplaced = (len(market.left) - len(pairs)) * (rank_of_nothing(market) + 1)
-    return {"cost": int(market.left.lists.rank[pairs.entries].sum()) + len(pairs) + unplaced}
+    """Add up the ranks, from 1. With rules worked in, someone with no pair may have a fixed one."""
+    if market.rules.worked_in:
+        return {}
+    unplaced = (len(market.left) - len(pairs)) * (market.left.unlisted_rank + 1)
+    return {"cost": int(market.left.stated_rank[pairs.entries].sum()) + len(pairs) + unplaced}
 
 
 def check_no_popular_matching(
     market: mp.OneSided, matching: None, witness: HallViolator
 ) -> mp.Verdict:
     """Check that the applicants must all be placed, and cannot be."""
+    if undefined := _undefined(market):
+        return undefined
     lists, names = market.left.lists, market.left.names
     counted = Pairs.of(market, witness["tied_first"]).entries
     if (counted < 0).any() or not first_choices(market)[counted].all():
@@ -103,17 +124,44 @@ def check_no_popular_matching(
     )
 
 
-def _aims(objective: Objective, in_use: list[int], nothing: int) -> Iterator[Amounts]:
-    """Yield what each rank is worth, for each total that the objective raises in turn."""
-    ranks = np.arange(nothing + 1, dtype=np.int64)
+def _undefined(market: mp.OneSided) -> mp.Verdict | None:
+    """Give `unproven` where an aim also changes which matchings there are to vote on."""
+    for applied in market.rules.applied:
+        rule = applied.stated
+        if applied.limits is not None:
+            return mp.unproven(f"This check does not cover the limits of {rule.title}.")
+        if rule.kind.adds is not None:
+            return mp.unproven(f"A vote is not defined on the unlisted places of {rule.title}.")
+    return None
+
+
+def _aims(market: mp.OneSided, objective: Objective, in_use: list[int]) -> Iterator[_Aim]:
+    """Yield each total that is raised in turn: the size, rules, ranks, and rules after choices."""
+    nothing = market.left.unlisted_rank
+    merit = _MERITS.get(objective, "")
+
+    def counting(merit: str, rank: int, each: int) -> _Aim:
+        return _Aim(merit, lambda entries: np.where(stated_ranks(market, entries) == rank, each, 0))
+
+    ahead = list(_totals(market, after_choices=False))
+    if objective in ("largest", "fair"):
+        yield counting(_MERITS["largest"] if ahead else merit, nothing, -1)
+    yield from ahead
+    listed = [rank for rank in in_use if rank < nothing] or [0]
     if objective == "min-cost":
-        yield -ranks
-    elif objective == "largest":
-        yield np.where(ranks < nothing, 1, 0)
+        yield _Aim(merit, lambda entries: -stated_ranks(market, entries).astype(np.int64))
     elif objective == "fair":
-        yield from (np.where(ranks == worst, -1, 0) for worst in reversed(in_use))
-    else:
-        yield from (np.where(ranks == best, 1, 0) for best in in_use if best < nothing)
+        yield from (counting(merit, worst, -1) for worst in reversed(listed))
+    elif objective == "rank-maximal":
+        yield from (counting(merit, best, 1) for best in listed)
+    yield from _totals(market, after_choices=True)
+
+
+def _totals(market: mp.OneSided, *, after_choices: bool) -> Iterator[_Aim]:
+    for rule in market.rules.aims(after_choices=after_choices):
+        assert rule.costs is not None
+        worth = -np.append(rule.costs, 0)
+        yield _Aim(f"has a better total for {rule.stated.title}", worth.__getitem__)
 
 
 def _beaten(market: mp.OneSided, pairs: Pairs, moves: Moves, cycle: Any, how: str) -> mp.Verdict:

@@ -11,11 +11,12 @@ Kavitha and Mehlhorn, with a place as so many tied copies, a matching is popular
 - every other applicant has a first choice: a spare one if they list one first, and otherwise one
   that is not contested.
 
-Those matchings are the flows of one network. An objective's sums are minimised in turn, so costs
-never exceed the length of a list. It takes two maximum flows, and a minimum-cost flow for each rank
-in use.
+Those matchings are the flows of one network. The sums are minimised in turn, so no weight such as
+n^rank is formed. It takes two maximum flows, and a minimum-cost flow for each rank in use and each
+rule with costs.
 """
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -23,7 +24,7 @@ import numpy as np
 import matchproof as mp
 from matchproof.problems import Flags, Ints, Lists, Network
 from matchproof_graphs import best_flow, bipartite_matching
-from matchproof_popular.objectives import Amounts, Objective, penalties, unplaced_rank
+from matchproof_popular.objectives import Amounts, Objective, Penalty, penalties
 
 
 class Reduced(NamedTuple):
@@ -63,9 +64,7 @@ def reduce(market: mp.OneSided) -> Reduced:
     return Reduced(entries, surplus & ~has_fallback, spare, tied_first.astype(np.int32))
 
 
-def best(
-    market: mp.OneSided, reduced: Reduced, objective: Objective | None
-) -> tuple[Ints, bool] | None:
+def best(market: mp.OneSided, reduced: Reduced, objective: Objective) -> tuple[Ints, bool] | None:
     """Return a best popular matching's entries, and whether it is the only one; or else None."""
     lists, entries, capacity = market.left.lists, reduced.entries, market.right.capacity
     applicant = 1 + np.arange(len(market.left))
@@ -78,10 +77,8 @@ def best(
         (0, applicant, 1, 1),
         (place, 0, capacity * ~reduced.spare, capacity.clip(max=len(applicant))),
     )
-    rank = np.append(lists.rank[entries], np.full(len(without), unplaced_rank(market)))
-    level, amount = _arc_penalties(market, objective, rank, len(network.tail))
-    costs = (amount * (level == each) for each in np.unique(level[amount != 0]).tolist() or [0])
-    found = best_flow(network, costs)
+    outcomes = np.append(entries, np.full(len(without), -1))
+    found = best_flow(network, _costs(penalties(market, objective, outcomes), len(network.tail)))
     if found is None:
         return None
     return entries[found.flow[: len(entries)] > 0], found.is_unique()
@@ -102,10 +99,11 @@ def _best_of(lists: Lists, among: Flags) -> Flags:
     return flagged
 
 
-def _arc_penalties(
-    market: mp.OneSided, objective: Objective | None, rank: Amounts, arcs: int
-) -> tuple[Amounts, Amounts]:
-    level, amount = np.zeros((2, arcs), np.int64)
-    if objective is not None:
-        level[: len(rank)], amount[: len(rank)] = np.array(penalties(market, objective))[:, rank]
-    return level, amount
+def _costs(parts: list[Penalty], arcs: int) -> Iterator[Amounts]:
+    """Yield each sum in use as costs, or else zeros. The penalties are those of the first arcs."""
+    in_use = np.unique(np.concatenate([level[amount != 0] for level, amount in parts]))
+    for wanted in in_use.tolist() or [0]:
+        cost = np.zeros(arcs, np.int64)
+        for level, amount in parts:
+            cost[: len(level)] += np.where(level == wanted, amount, 0)
+        yield cost

@@ -17,24 +17,24 @@ _AFTER, _BEFORE, _DEPTH = 0, 1, 2
 
 
 class Moves(NamedTuple):
-    """Arcs. One that moves nobody has -1 for its applicant, and 0 for both ranks."""
+    """Arcs. An entry of -1 is no place. An arc that moves nobody has -1 for its applicant too."""
 
     tail: Ints
     head: Ints
     applicant: Ints
-    old_rank: Ints
-    new_rank: Ints
+    old_entry: Ints
+    new_entry: Ints
 
     def keeping(self, kept: Flags) -> "Moves":
         """Return only the flagged arcs."""
         return Moves(*(column[kept] for column in self))
 
 
-def rank_of_nothing(market: mp.OneSided) -> int:
-    """Return the most tiers that any list has. As a rank from 0, it is worse than every place."""
-    lists = market.left.lists
-    last_entries = lists.start[1:][lists.length > 0] - 1
-    return int((lists.rank[last_entries] + 1).max(initial=0))
+def stated_ranks(market: mp.OneSided, entries: Ints) -> Ints:
+    """Return the ranks of some entries. No place, or -1, is one past the longest list."""
+    ranks = np.full(len(entries), market.left.unlisted_rank, np.int32)
+    ranks[entries >= 0] = market.left.stated_rank[entries[entries >= 0]]
+    return ranks
 
 
 def moves_from(
@@ -42,10 +42,11 @@ def moves_from(
 ) -> Moves:
     """List the arcs, given the entries to use, who may be unplaced, and each place's minimum."""
     lists, groups, places = market.left.lists, market.groups, len(market.right)
-    pool, unplaced = places + len(groups.names), rank_of_nothing(market)
+    pool = places + len(groups.names)
     at = np.full(len(market.left), pool, np.int32)
-    rank = np.full(len(market.left), unplaced, np.int32)
-    at[pairs.first], rank[pairs.first] = pairs.second, lists.rank[pairs.entries]
+    at[pairs.first] = pairs.second
+    held = np.full(len(market.left), -1, np.int32)
+    held[pairs.first] = pairs.entries
     entries = entries & (lists.choice != at[lists.owner])
     mover, leaver = lists.owner[entries], np.flatnonzero(may_leave & (at != pool))
 
@@ -56,10 +57,10 @@ def moves_from(
     kinds = [
         np.broadcast_arrays(*columns)
         for columns in (
-            (at[mover], lists.choice[entries], mover, rank[mover], lists.rank[entries]),
-            (at[leaver], pool, leaver, rank[leaver], unplaced),
-            (rises, above[rises], -1, 0, 0),
-            (above[falls], falls, -1, 0, 0),
+            (at[mover], lists.choice[entries], mover, held[mover], np.flatnonzero(entries)),
+            (at[leaver], pool, leaver, held[leaver], -1),
+            (rises, above[rises], -1, -1, -1),
+            (above[falls], falls, -1, -1, -1),
         )
     ]
     columns = zip(*kinds, strict=True)
