@@ -3,12 +3,18 @@
 from collections.abc import Mapping
 from typing import Any
 
+import attrs
+
 import matchproof as mp
 from matchproof_reviewers.model import Assignment, Conference
 from matchproof_reviewers.quotas import quotas_for, quotas_of
 from matchproof_reviewers.witnesses import FEW_LEVELS, MOST_REVIEWS, Conflict, RuledOptimality
 
 _CONFLICT = "rules-conflict"
+_MEANING = {
+    "greedy": "On the bids, it has the most top ones, then next, and so on.",
+    "total": "On the bids, it has the most interest in all.",
+}
 
 
 def check_best(
@@ -21,7 +27,13 @@ def check_best(
     if witness["evidence"].get("objective") != "greedy":
         raise mp.InputError("its evidence must be for the objective greedy.")
     market = conference.as_market(quotas_of(assignment), witness["objective"])
-    return _decided(market, assignment.groups(), witness["claim"], witness["evidence"])
+    verdict = _decided(market, assignment.groups(), witness["claim"], witness["evidence"])
+    if verdict.verdict == "verified":
+        return mp.verified(_MEANING[witness["objective"]])
+    # That objective is the market's, and need not be the one for the bids.
+    return attrs.evolve(
+        verdict, reason=verdict.reason.removesuffix(" This is for objective=greedy.")
+    )
 
 
 def check_conflict(conference: Conference, nothing: None, witness: Conflict) -> mp.Verdict:

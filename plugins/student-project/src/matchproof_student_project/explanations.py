@@ -9,7 +9,7 @@ import functools
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Flags, Ints, RuleReasons, blocking_pairs, tie_story
+from matchproof.problems import Ints, RuleReasons, blocking_pairs, tie_story
 from matchproof.wording import count, listing
 from matchproof_student_project.allocation import NONE, Allocation
 from matchproof_student_project.lottery import as_drawn
@@ -91,11 +91,25 @@ class Explainer:
         reason = self._reasons.on_choice("left", student, project, pair)
         return reason or "is full, and puts nobody who did not list it ahead of those whom it has."
 
-    def _fixing(self, flags: Flags) -> str:
-        """Name the rules that fix any of the flagged fixed pairs."""
+    def _fixed_places(self, project: int) -> str:
+        """Say how many places rules fix in a full project, or else with its lecturer."""
+        links = self.links
+        if self.project_cutoff[project] != NONE:
+            begin, end = links.applicant_start[project : project + 2]
+            pairs = links.applicants[begin:end]
+        else:
+            lecturer = links.offered_by[project]
+            pairs = links.queue[links.queue_start[lecturer] : links.queue_start[lecturer + 1]]
+        fixed = np.count_nonzero(self.instance.rules.fixed_by[pairs] >= 0)
+        if not fixed:
+            return ""
+        return f"{count(fixed, 'place is', 'places are')} fixed by {self._fixing(pairs)}."
+
+    def _fixing(self, pairs: Ints) -> str:
+        """Name the rules that fix any of some pairs."""
         rules = self.instance.rules
-        fixing = np.unique(rules.fixed_by[self.instance.fixed[flags]])
-        return listing([rules.stated[at].title for at in fixing])
+        fixing = np.unique(rules.fixed_by[pairs])
+        return listing([rules.stated[at].title for at in fixing[fixing >= 0]])
 
     def _refusal(self, name: str, project: int, pair: int | None) -> str:
         links = self.links
@@ -113,11 +127,10 @@ class Explainer:
         if cutoff == NONE:
             cutoff, load = self.lecturer_cutoff[by], count(links.lecturer_capacity[by], "student")
             limit = f"has a free place, but {lecturer} is full, with {load}."
+        if self.instance.rules:
+            limit = f"{limit} {self._fixed_places(project)}".rstrip()
         if cutoff < 0:
-            fixed = links.project[self.instance.fixed]
-            full = self.project_cutoff[project] != NONE
-            filling = fixed == project if full else links.offered_by[fixed] == by
-            return f"{limit} Each is fixed by {self._fixing(filling)}."
+            return limit
         if (stood := links.standing[pair]) == cutoff:
             tied = f"{name} tied for the last, at rank {stood + 1} with {lecturer}."
             winner = self._ties.last_winner(links.student[pair], project) if self._ties else None
@@ -203,11 +216,13 @@ class Explainer:
             return self._stop(pairs[self.stopped[pairs]][0])
         student = links.student[pairs[0]]
         if self.is_fixed[student]:
-            rule = self._fixing(links.student[self.instance.fixed] == student)
+            rule = self._fixing(np.arange(*links.start[student : student + 2]))
             return f"is fixed with another lecturer by {rule}."
         if len(keen := self._keen(pairs)):
             full = listing(self.projects.at(links.project[keen]))
             return f"asked for {full}, where no place is free or held by anyone ranked lower."
+        if self.instance.rules:
+            return "has another lecturer's project, and prefers none here that the rules allow."
         return "has another lecturer's project, and likes it as much or more."
 
     @functools.cached_property

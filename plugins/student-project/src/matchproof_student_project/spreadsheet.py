@@ -1,5 +1,6 @@
 """An instance from three tables, each in any layout that the tables plugin reads."""
 
+import re
 from typing import Any
 
 import attrs
@@ -14,6 +15,7 @@ from matchproof_student_project.model import PROBLEM, ROLES, StudentProjects
 from matchproof_student_project.offers import LECTURER, places_offered
 
 _STAFF = "lecturer|supervisor|advis[eo]r|staff"
+_OFFERED_BY = f"({_STAFF})( (name|id|code|number|no))?|offered by"
 _TITLES = {"students": "student|response", "projects": "project|topic", "lecturers": _STAFF}
 _MASTER_LIST = "((class|merit|overall|master|total|exam) )?(rank|score|points)|priority|merit|gpa"
 _LISTS = r".*\b(choices?|preferences?|prefers|rank|ranking|1st)\b.*"
@@ -55,7 +57,7 @@ def read(inputs: Inputs) -> StudentProjects:
             "students=FILE, projects=FILE and lecturers=FILE, or a workbook with a sheet for each."
         )
     parts = tables.read_parts(
-        {role: sheets[role] for role in ROLES}, inputs, _LIKE, _lecturer_column
+        {role: sheets[role] for role in ROLES}, _less_staff(inputs), _LIKE, _lecturer_column
     )
     students, projects, lecturers = parts.values()
     who, what, whose = (tables.Directory(part.names) for part in parts.values())
@@ -100,6 +102,13 @@ def read(inputs: Inputs) -> StudentProjects:
     )
 
 
+def _less_staff(inputs: Inputs) -> Inputs:
+    """Keep a rule on `right.lecturer` from taking the column that names the lecturers."""
+    wanted = inputs.attributes.get("right", ())
+    others = [key for key in wanted if not re.fullmatch(_OFFERED_BY, key.replace("_", " ").lower())]
+    return attrs.evolve(inputs, attributes={**inputs.attributes, "right": others})
+
+
 def _attributes(
     parts: dict[str, tables.Part], known: list[tables.Directory], inputs: Inputs
 ) -> dict[str, dict[str, list[Any]]]:
@@ -140,7 +149,7 @@ def _lecturer_column(table: tables.Table) -> list[int]:
         return []
     if table.options.lecturer is not None:
         return [table.find(table.options.lecturer)]
-    found = list(table.headed(f"({_STAFF})( (name|id|code|number|no))?|offered by"))
+    found = list(table.headed(_OFFERED_BY))
     if len(found) != 1:
         question = "Which column holds each project's lecturer is not clear."
         raise table.ask(question, "lecturer", list(map(table.title, found)) or ["COLUMN"])
