@@ -18,10 +18,10 @@ def bench_400_000_applicants():
     stated = as_arrays(attrs.evolve(housing.stated.left, lists=housing.stated.left.stated))
 
     def doraa(instance):
-        assert mp.solve(instance, "doraa", seed=1).verdicts == {"quasi-stable": "verified"}
+        assert set(mp.solve(instance, "doraa", seed=1).verdicts.values()) == {"verified"}
 
     def gale_shapley(market):
-        assert mp.solve(market, "gale-shapley", seed=1).verdicts == {"stable": "verified"}
+        assert set(mp.solve(market, "gale-shapley", seed=1).verdicts.values()) == {"verified"}
 
     def built():
         given = housing.students._replace(agents=stated())

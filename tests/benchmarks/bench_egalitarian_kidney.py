@@ -11,7 +11,7 @@ import matchproof as mp
 
 def lottery(pool):
     result = mp.solve(pool, "egalitarian-kidney", seed=1)
-    assert result.verdicts == {"egalitarian": "verified"}
+    assert result.verdicts == {"egalitarian": "verified", "lottery": "verified"}
     return result
 
 

@@ -16,7 +16,7 @@ import matchproof as mp
 def test_the_levels_of_preflib_pools(datasets, number, transplants, levels):
     pool = mp.read(datasets / "preflib" / "00036-kidney" / f"00036-{number:08}.wmd")
     result = mp.solve(pool, "egalitarian-kidney", seed=1)
-    assert result.verdicts == {"egalitarian": "verified"}
+    assert result.verdicts == {"egalitarian": "verified", "lottery": "verified"}
     assert (result.details["transplants"], result.details["levels"]) == (transplants, levels)
 
 
@@ -24,5 +24,5 @@ def test_the_levels_of_preflib_pools(datasets, number, transplants, levels):
 def test_large_pools_have_their_lotteries_listed(datasets, number):
     pool = mp.read(datasets / "preflib" / "00036-kidney" / f"00036-{number:08}.wmd")
     result = mp.solve(pool, "egalitarian-kidney", seed=1)
-    assert result.verdicts == {"egalitarian": "verified"}
+    assert result.verdicts == {"egalitarian": "verified", "lottery": "verified"}
     assert sum(Fraction(each["chance"]) for each in result.details["lottery"]) == 1

@@ -33,7 +33,10 @@ def test_wpi_2017_passes_920_and_an_objective_lowers_the_ranks(datasets):
         mp.solve(market, seed=1, effort=0.1, objective=each) for each in ("size", "left-ranks")
     )
     assert plain.verdicts == PROVED | {"maximum-stable": "unproven"}
-    assert ranked.verdicts == {"stable": "verified", "maximum-stable": "unproven"}
+    assert (ranked.verdicts["stable"], ranked.verdicts["maximum-stable"]) == (
+        "verified",
+        "unproven",
+    )
     for result in (plain, ranked):
         assert 920 < len(result.matching) < result.details["bound"] == 928
     before, after = (market.left.stated_rank[each.matching.entries] for each in (plain, ranked))

@@ -17,7 +17,7 @@ def test_eadam_on_wpi_harms_nobody_and_respects_refusals(datasets, year):
         market = mp.read(inputs, cells="scores")
     refusing, rank = list(market.left.names[::50]), market.left.ranks()
     result = mp.solve(market, "eadam", refusing=refusing, seed=1)
-    assert result.verdicts == {"efficiency-adjusted": "verified"}
+    assert result.verdicts == {"efficiency-adjusted": "verified", "lottery": "verified"}
     before = mp.solve(market, "gale-shapley", seed=1).matching.to_dict()
     gains = [rank[name][before[name]] - rank[name][got] for name, got in result.matching.groups()]
     assert min(gains) == 0 < max(gains)
