@@ -65,8 +65,14 @@ class Run:
         With a role, the tickets are those of `ROLE:NAME`, so that roles which share names are
         drawn apart.
         """
-        tickets = self.tickets(names if role is None else (f"{role}:{name}" for name in names))
-        return np.array(sorted(range(len(tickets)), key=tickets.__getitem__), np.int32)
+        prefix = f"{self.seed}:" if role is None else f"{self.seed}:{role}:"
+        digests = [hashlib.sha256((prefix + name).encode()).digest() for name in names]
+        # Bytes sort as their hexadecimal does, and the first eight almost always settle it.
+        leading = np.frombuffer(b"".join(digests), ">u8")[::4].astype(np.uint64)
+        order = np.argsort(leading)
+        if (np.diff(leading[order]) == 0).any():
+            order = np.array(sorted(range(len(digests)), key=digests.__getitem__))
+        return order.astype(np.int32)
 
     @property
     def seconds_left(self) -> float:
