@@ -1,8 +1,5 @@
 """One exact, anytime solver for any mix of rules."""
 
-import importlib
-import importlib.util
-
 import matchproof as mp
 
 __all__: list[str] = []
@@ -32,10 +29,12 @@ def matchproof_solvers() -> list[mp.Solver]:
                 "forbidden",
             ],
             rules=["pairs", "limits", "aims"],
-            claims=["stable", *dict.fromkeys(claim.name for claim in matchproof_claims())],
+            claims=["best-under-rules", "stable", "rules-conflict"],
             options=Options,
-            priority=-20,
+            refuses=solver.refuses,
+            priority=-20,  # Below every fast solver, so it is the default only when they refuse.
             time_limit=60,
+            promises=["best-under-rules", "rules-conflict"],
             lottery=mp.Lottery(shuffle=True),
             remarks=solver.remarks,
         )
@@ -45,8 +44,6 @@ def matchproof_solvers() -> list[mp.Solver]:
 @mp.hookimpl
 def matchproof_claims() -> list[mp.Claim]:
     """Declare the claims."""
-    claims = []
-    for name in ("one_sided_claims", "two_sided_claims", "conflict_claims"):
-        if importlib.util.find_spec(f"matchproof_exact.{name}"):
-            claims += importlib.import_module(f"matchproof_exact.{name}").CLAIMS
-    return claims
+    from matchproof_exact import conflict_claims, one_sided_claims, two_sided_claims
+
+    return [*one_sided_claims.CLAIMS, *two_sided_claims.CLAIMS, *conflict_claims.CLAIMS]

@@ -17,33 +17,38 @@ from matchproof_exact.region import Bound
 Box = tuple[Amounts, Amounts]
 Case = int | Bound  # The column that splits it, or the bound that closes it.
 
-_MOST_WORK = 3e8  # In simplex steps times rows, which is some seconds.
+_DIVE_WORK = 2e9  # In the units of `Relaxation.work`.
 _MOST_DUALS = 400_000  # In one tree, which keeps a result file to a few megabytes.
 _DIVE_SHARE = 8  # A dive rounds one in this many of the fractional columns at once.
 _TRIED = 8  # The most columns that are tried both ways before a split.
 
 
 def dive(relaxation: Relaxation, priority: Amounts) -> Floats | None:
-    """Round up the columns that are nearest to 1, solve again, and repeat until all are whole."""
-    lower = relaxation.region.lower
-    upper = relaxation.region.upper
-    relaxed = relaxation.solve(lower, upper)
-    limit = relaxation.work + _MOST_WORK
-    while relaxed is not None and relaxed.values is not None and relaxation.work < limit:
-        fractional = _fractional(relaxed.values, priority[relaxation.region.columns])
-        if not len(fractional):
-            return relaxed.values
-        nearest = fractional[np.argsort(-relaxed.values[fractional], kind="stable")]
+    """Round up the columns that are nearest to 1, solve again, and repeat until all are whole.
+
+    Returns the last optimum that it reached, which is fractional if it met a dead end.
+    """
+    region = relaxation.region
+    box = region.lower, region.upper
+    relaxed = relaxation.solve(*box)
+    limit = relaxation.work + _DIVE_WORK
+    values = None
+    while relaxed is not None and relaxed.values is not None:
+        values = relaxed.values
+        fractional = _fractional(values, priority[region.columns])
+        if not len(fractional) or relaxation.work > limit:
+            break
+        nearest = fractional[np.argsort(-values[fractional], kind="stable")]
 
         # Failing that, round up the nearest alone, and failing that, round it down.
         several = nearest[: 1 + len(nearest) // _DIVE_SHARE]
         for columns, value in ((several, 1), (nearest[:1], 1), (nearest[:1], 0)):
-            box = _fixing((lower, upper), columns, value)
-            relaxed = relaxation.solve(*box)
+            narrower = _fixing(box, columns, value)
+            relaxed = relaxation.solve(*narrower)
             if relaxed is None or relaxed.values is not None:
                 break
-        lower, upper = box
-    return None
+        box = narrower
+    return values
 
 
 def close(
@@ -52,6 +57,7 @@ def close(
     priority: Amounts,
     value: int,
     offer: Callable[[Amounts], int | None],
+    work: float,
 ) -> list[Case] | None:
     """Show that nothing in a region costs less than the best point, and improve that on the way.
 
@@ -61,13 +67,14 @@ def close(
         priority: For each of those, 0 if it may not be split, and otherwise higher for sooner.
         value: The cost to beat.
         offer: Takes a whole point, and returns the best cost so far, or None to stop.
+        work: How much of the relaxation's work it may use.
 
     Returns:
         The tree in preorder, or None if it was not finished.
     """
     region = relaxation.region
     gains = _Gains(relaxation, costs)
-    limit = relaxation.work + _MOST_WORK
+    limit = relaxation.work + work
     cases: list[Case] = []
     duals_kept = 0
     waiting = [(region.lower, region.upper)]

@@ -8,10 +8,32 @@ import numpy as np
 import matchproof as mp
 from matchproof.problems import NO_LIMIT, Flags
 from matchproof_exact.aims import Floats
-from matchproof_exact.program import Amounts
+from matchproof_exact.program import Amounts, Program
 from matchproof_exact.region import Region
 
 TOLERANCE = 1e-6
+_DUAL = 1  # HiGHS's numbers for the simplex methods.
+_PRIMAL = 4
+_SETTING_UP = 40  # What a solve costs before its first step, in steps.
+_OVERHEAD = 1000  # What a step costs at any size, in rows and columns.
+
+
+class Session(NamedTuple):
+    """What all the searches of one solve share.
+
+    Attributes:
+        run: The clock.
+        spare: A flag for each row that only tightens the relaxation, until a solution breaks it.
+    """
+
+    run: mp.Run
+    spare: Flags
+
+    @classmethod
+    def of(cls, program: Program, aims: int, run: mp.Run) -> "Session":
+        """Start with the rows that tie one pair to a switch as spare. Most of them never bind."""
+        spare = [np.full(len(block), block.part in ("open", "present")) for block in program.blocks]
+        return cls(run, np.concatenate([*spare, np.zeros(aims, np.bool_)]))
 
 
 class Relaxed(NamedTuple):
@@ -27,21 +49,20 @@ class Relaxation:
     Args:
         region: The columns and rows.
         costs: A cost for each column of the whole program.
-        spare: A flag for each row of the whole program that has not been needed. It is updated.
-        run: The clock.
+        session: The clock, and the spare rows.
 
     Attributes:
         region: The same.
-        work: The simplex steps taken so far, times the rows. It stands in for the time.
+        work: The simplex steps taken so far, times its size. It stands in for the time.
     """
 
-    def __init__(self, region: Region, costs: Any, spare: Flags, run: mp.Run) -> None:
+    def __init__(self, region: Region, costs: Any, session: Session) -> None:
+        run = session.run
         self.region = region
-        self._spare = spare
+        self._spare = session.spare
         self._run = run
-        self._rows = np.flatnonzero(~spare[region.rows])
+        self._rows = np.flatnonzero(~self._spare[region.rows])
         self._highs = _model(region, costs, self._rows)
-        self._highs.setOptionValue("presolve", "off")
         self._highs.cbSimplexInterrupt.subscribe(
             lambda event: event.interrupt(not run.seconds_left)
         )
@@ -55,6 +76,7 @@ class Relaxation:
         """Change the costs, and keep the last basis to start from."""
         columns = self.region.columns
         self._highs.changeColsCost(len(columns), np.arange(len(columns)), costs[columns])
+        self._highs.setOptionValue("simplex_strategy", _PRIMAL)  # That basis is still feasible.
 
     def solve(self, lower: Amounts, upper: Amounts) -> Relaxed | None:
         """Solve it within bounds on the columns. None: time ran out, or the floats failed."""
@@ -63,6 +85,8 @@ class Relaxation:
         moved = np.flatnonzero((lower != self._box[0]) | (upper != self._box[1]))
         highs.changeColsBounds(len(moved), moved, lower[moved], upper[moved])
         self._box = lower, upper
+        if len(moved):
+            highs.setOptionValue("simplex_strategy", _DUAL)
         duals = np.zeros(len(region.rows))
 
         # HiGHS gives no ray for a row with no terms, and no optimum if there are no columns.
@@ -73,7 +97,10 @@ class Relaxation:
             return Relaxed(np.zeros(0), duals)
         while self._run.seconds_left:
             highs.run()
-            self.work += (10 + highs.getInfo().simplex_iteration_count) * len(self._rows)
+            highs.setOptionValue("simplex_strategy", _DUAL)
+            highs.setOptionValue("presolve", "off")
+            steps = _SETTING_UP + highs.getInfo().simplex_iteration_count
+            self.work += steps * (len(self._rows) + len(region.columns) + _OVERHEAD)
             status = highs.getModelStatus().name
             if status == "kInfeasible":
                 _, exists, ray = highs.getDualRay()
@@ -98,26 +125,27 @@ class Relaxation:
 def search(
     region: Region,
     costs: Any,
-    spare: Flags,
-    run: mp.Run,
+    session: Session,
     on_solution: Callable[[Amounts], bool],
     *,
     below: int | None = None,
     nodes: int | None = None,
     share: float = 1.0,
+    start: Amounts | None = None,
 ) -> bool:
     """Seek the cheapest whole point of a region, and say whether the search ran to its end.
 
     Args:
         region: Where to look.
         costs: A cost for each column of the whole program.
-        spare: Flags the rows that may be left out.
-        run: The clock.
+        session: The clock, and the spare rows.
         on_solution: Takes each better point, and returns whether to go on.
         below: A cost to beat. The costs are then whole numbers.
         nodes: A limit on the effort, for a search that need not be complete.
         share: The part of the time left that it may take.
+        start: A point of the region to start from.
     """
+    run = session.run
     if not run.seconds_left:
         return False
     if not len(region.columns):
@@ -125,7 +153,7 @@ def search(
             on_solution(region.settled)
         return True
     size = len(region.columns)
-    highs = _model(region, costs, np.flatnonzero(~spare[region.rows]))
+    highs = _model(region, costs, np.flatnonzero(~session.spare[region.rows]))
     highs.changeColsIntegrality(size, np.arange(size), np.ones(size, np.uint8))
     highs.setOptionValue("time_limit", share * run.seconds_left)
     if below is not None:
@@ -136,6 +164,8 @@ def search(
         highs.setOptionValue("mip_max_nodes", nodes)
     if np.abs(region.matrix.data).max(initial=0) > 1000:
         highs.setOptionValue("mip_feasibility_tolerance", 1e-10)
+    if start is not None:
+        highs.setSolution(size, np.arange(size), start[region.columns])
     going_on = True
 
     def improved(event: Any) -> None:

@@ -4,7 +4,6 @@ import bisect
 import functools
 import itertools
 import math
-from typing import NamedTuple
 
 import numpy as np
 
@@ -13,15 +12,8 @@ from matchproof_exact.branching import Case
 from matchproof_exact.options import Objective
 from matchproof_exact.program import Amounts, Block, Program
 from matchproof_exact.region import Bound
+from matchproof_exact.stages import Proof
 from matchproof_exact.witnesses import Duals, Optimality, Split, Stage
-
-
-class Proof(NamedTuple):
-    """What is known of one aim: a bound, and the cases that close the rest of its gap, if any."""
-
-    gap: int
-    bound: Bound
-    cases: list[Case]
 
 
 def witness_of(

@@ -189,6 +189,14 @@ class Region:
             most=np.append(region.most, rest),
         )
 
+    def fixing(self, chosen: Flags, values: Amounts) -> "Region":
+        """Hold some columns at given values. Both have an entry for each of its own columns."""
+        if not chosen.any():
+            return self
+        return self.within(
+            np.where(chosen, values, self.lower), np.where(chosen, values, self.upper)
+        )
+
     def within(self, lower: Amounts, upper: Amounts) -> "Region":
         """Narrow the columns' bounds, and drop the columns and rows that no longer matter."""
         free: Flags = lower < upper
