@@ -4,7 +4,9 @@ from collections import Counter
 import pytest
 
 import matchproof as mp
-from matchproof_minimum_quotas import oracle
+from matchproof.problems import Pairs
+from matchproof_minimum_quotas import lottery, oracle
+from matchproof_minimum_quotas.repair import Options
 
 MOVING = ["quotas-repair", "quotas-min-blocking"]
 RULES = ["single-lottery", "multiple-lottery", "tickets"]
@@ -134,3 +136,20 @@ def test_cutoffs_that_need_a_forbidden_pair_refute_nothing():
     )
     claim = "no-stable-meets-minimums"
     assert mp.verify(market, None, {claim: {"X": "a"}}).verdicts == {claim: "unproven"}
+
+
+def test_twins_are_known_however_they_wrote_a_tie_and_only_they_are_compared():
+    left = {"a": [["X", "W"], "Y"], "b": [["W", "X"], "Y"], "c": ["X", "W", "Y"]}
+    everyone = [["a", "b", "c"]]
+    right = {
+        "W": hospital(everyone, 0, 3),
+        "X": hospital(everyone, 0, 3),
+        "Y": hospital(everyone, 1),
+    }
+    market = mp.TwoSided(left, right)
+    honest = mp.solve(market, "quotas-repair", ties="tickets", seed=2)
+    lower, higher = sorted("ab", key=honest.tickets.get)
+    for moved, due in ((lower, "refuted"), (higher, "verified"), ("c", "verified")):
+        pairs = Pairs.of(market, dict.fromkeys(left, "X") | {moved: "Y"})
+        checked = mp.verify(market, pairs, "feasible")
+        assert lottery.check(checked, Options(ties="tickets"), mp.Run(2)).verdict == due

@@ -54,3 +54,29 @@ def test_a_lost_round_is_named_without_the_witness_too():
         stored["certificate"][0]["witness"] = None
         told = mp.verify(market, stored).explain("a")
         assert told.endswith("Y filled up in round 1, before a applied in round 2.")
+
+
+def test_the_last_ticket_of_immediate_acceptance_is_that_of_the_last_round():
+    # X admits low, the last in its priority, in round 1. Then a and b tie for its other place.
+    left = {"a": ["Y", "X"], "b": ["Y", "X"], "low": ["X"], "c": ["Y"]}
+    right = {"X": {"prefers": [["a", "b"], "low"], "capacity": 2}, "Y": ["c", "a", "b"]}
+    result = mp.solve(mp.TwoSided(left, right), "immediate-acceptance", ties="tickets", seed=7)
+    last = min(ticket(7, "a"), ticket(7, "b"))
+    assert f"went in round 2, by priority and then ticket, to {last}." in result.explain("X")
+    assert ticket(7, "low") not in result.explain("X")
+    assert "last_admitted" not in result.details
+
+
+def test_the_last_ticket_of_top_trading_cycles_is_that_of_the_priority_used():
+    # The winner of the tie at X trades that priority to low.
+    left = {"a": ["Y", "X"], "b": ["Y", "X"], "low": ["X", "Y"]}
+    right = {"X": [["a", "b"], "low"], "Y": ["low", "a", "b"]}
+    market = mp.TwoSided(left, right)
+    result = mp.solve(market, "school-ttc", ties="tickets", seed=7)
+    assert result.matching.to_dict()["low"] == "X"
+    last = min(ticket(7, "a"), ticket(7, "b"))
+    assert f"used or traded by the student with the ticket {last}." in result.explain("X")
+    assert "last_admitted" not in result.details
+    stored = result.to_json()
+    stored["details"] = stored["details"] | {"last_admitted": {"X": ticket(7, "low")}}
+    assert ticket(7, "low") not in mp.verify(market, stored).explain("X")

@@ -13,7 +13,6 @@ import numpy as np
 
 from matchproof._heading import heading_of
 from matchproof._parameters import shaped
-from matchproof._protocols import takes_rules
 from matchproof._registry import claims_of
 from matchproof._result import Result
 from matchproof._run import Run
@@ -30,12 +29,13 @@ from matchproof.wording import count, listing
 
 
 def explainer(result: Result) -> Callable[[str, str], list[str]]:
-    """Let a verified claim that knows how the matching came about explain it, if there is one."""
+    """Let a verified claim that knows how the matching came about explain it, if there is one.
+
+    A claim is verified only under rules that it takes. Its explainer is given the whole instance,
+    and not the reduced one, since it must account for struck and fixed pairs too.
+    """
     claims = claims_of(result.instance.problem)
-    # A claim's explainer knows nothing of rules.
-    for finding in (
-        () if takes_rules(result.instance) and result.instance.rules else result.certificate
-    ):
+    for finding in result.certificate:
         claim = claims.get(finding.claim)
         if claim is not None and claim.explainer is not None and finding.verdict == "verified":
             return claim.explainer(result.instance, result.matching, shaped(claim, finding.witness))

@@ -21,6 +21,7 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=solver.solve,
             options=solver.Options,
             traits=["ties", "capacities", "left-capacities"],
+            rules="pairs",
             claims=["stable", "maximum-stable", "lottery-gain"],
             priority=lambda market: 20 if "ties" in market.traits else 0,
             time_limit=30,
@@ -46,7 +47,8 @@ def matchproof_claims() -> list[mp.Claim]:
             check=claims.check_maximum_stable,
             oracle=oracle.is_maximum_stable,
             witness=bounds.Cover | None,
-            details=lambda market, pairs, cover: {"bound": claims.bound(market, pairs, cover)},
+            details=claims.bound_details,
+            rules="pairs",
         ),
         mp.Claim(
             name="lottery-gain",
@@ -58,5 +60,6 @@ def matchproof_claims() -> list[mp.Claim]:
             details=lambda market, pairs, gain: {claims.GAIN: gain["more"]},
             parameters=claims.gain_parameters,
             traits=["ties", "capacities", "left-capacities", "initial"],
+            rules="pairs",
         ),
     ]

@@ -38,6 +38,14 @@ def bound(market: mp.TwoSided, stable: Pairs, cover: Cover | None) -> int:
     return most_pairs(market, cover) if "ties" in market.traits else len(stable)
 
 
+def bound_details(market: mp.TwoSided, stable: Pairs, cover: Cover | None) -> dict[str, int]:
+    """Return the bound or, under rules, how far the matching is below it."""
+    most = bound(market, stable, cover)
+    if market.rules.worked_in:
+        return {"gap_to_bound": most - len(stable)}
+    return {"bound": most}
+
+
 def check_gain(market: mp.TwoSided, pairs: Pairs, gain: Gain) -> mp.Verdict:
     """Make the draw again, and count the pairs that deferred acceptance then gives."""
     if gain["seed"] is None and gain["ties"] != "order":

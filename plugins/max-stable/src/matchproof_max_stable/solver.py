@@ -43,6 +43,8 @@ def solve(instance: mp.TwoSided, options: Options, run: mp.Run) -> mp.Answer:
         answer = _near_lottery(instance, draw, options, run)
     else:
         answer = _by_ranks(instance, None if only_compared else draw, options, run)
+    if instance.rules.worked_in:
+        answer = _with_gaps(answer)
     if "ties" not in instance.traits:
         return answer
     seed = None if options.ties == "order" else run.seed
@@ -99,6 +101,17 @@ def _answer(reduction: Reduction, search: Search, bound: int, cover: Cover | Non
     return mp.Answer(
         reduction.pairs(search.held), _claims(cover), details=details, cut_short=cut_short
     )
+
+
+def _with_gaps(answer: mp.Answer) -> mp.Answer:
+    """Give each bound as its distance from the size, which any fixed pairs leave as it is.
+
+    The result's size will count those pairs, and the search never saw them.
+    """
+    bounds = dict(answer.details)
+    size = bounds.pop("size")
+    gaps = {f"gap_to_{name}": most - size for name, most in bounds.items()}
+    return attrs.evolve(answer, details={"size": size, **gaps})
 
 
 def _claims(cover: Cover | None) -> dict[str, Any]:

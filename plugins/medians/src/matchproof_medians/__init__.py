@@ -23,6 +23,7 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=median.solve,
             options=median.Options,
             traits=model.TRAITS,
+            rules="pairs",
             claims=["stable", "median", "no-stable-matching"],
             promises=["stable", "median", "no-stable-matching"],
             parameters=parameters.of_options,
@@ -47,6 +48,7 @@ def matchproof_claims() -> list[mp.Claim]:
             witness=model.Median,
             details=claims.median_details,
             traits=model.TRAITS,
+            rules="pairs",
             parameters=parameters.of_witness,
         )
         for problem in _PROBLEMS

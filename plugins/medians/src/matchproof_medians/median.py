@@ -58,6 +58,11 @@ def solve(market: mp.TwoSided | mp.Roommates, options: Options, run: mp.Run) -> 
         raise mp.InputError(
             "roommates have no sides, and so only the middle level. Leave level out."
         )
+    if options.of is not None and isinstance(market, mp.TwoSided) and market.rules.worked_in:
+        raise mp.InputError(
+            "of= cannot be used on an instance with rules. Leave it out, for the median of all the "
+            "stable matchings that keep them."
+        )
     if options.of is not None:
         return _of_given(market, _read(market, options.of), options)
     if isinstance(market, mp.TwoSided):

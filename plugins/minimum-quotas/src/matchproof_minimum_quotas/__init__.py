@@ -42,6 +42,7 @@ def matchproof_solvers() -> list[mp.Solver]:
         problem="two-sided",
         reference="Hamada, Iwama and Miyazaki, The hospitals/residents problem with quota lower "
         "bounds, 2008",
+        rules="pairs",
         sample=oracle.sample,
     )
     remedy = functools.partial(solver, remedies="no-stable-meets-minimums")
@@ -109,7 +110,7 @@ def matchproof_claims() -> list[mp.Claim]:
     """Declare the claims."""
     from matchproof_minimum_quotas import claims, oracle
 
-    claim = functools.partial(mp.Claim, problem="two-sided")
+    claim = functools.partial(mp.Claim, problem="two-sided", rules="pairs")
     return [
         claim(
             name="minimums-unreachable",

@@ -39,8 +39,10 @@ class Minimums:
         # A hospital does not learn where a resident is.
         if role == "left" and (own := self.place.get(resident)) is not None:
             at = right.names.number(own)
-            if self.load[at] <= (fewest := right.minimum[at]):
-                return f"With that move, {own} would fall below its minimum of {fewest}."
+            if self.load[at] <= right.minimum[at]:
+                # Under rules, the minimum seen here is less any fixed pairs, so it is not quoted.
+                fewest = "" if self.market.rules.worked_in else f" of {right.minimum[at]}"
+                return f"With that move, {own} would fall below its minimum{fewest}."
         if possible:
             return "That comes of the moves that were made to meet the minimums."
         return "Matching them would leave someone else below a minimum."

@@ -5,6 +5,8 @@ check is whole. Otherwise residents move, and many choices can be equally good. 
 show only that tickets decide among identical residents. `verify` solves again for the rest.
 """
 
+import itertools
+from collections import defaultdict
 from typing import Any, Literal
 
 import numpy as np
@@ -124,29 +126,50 @@ def _tied_for_last(market: mp.TwoSided, pairs: Pairs) -> Any:
     return np.flatnonzero(level & (left.lists.rank < own[left.lists.owner]))
 
 
+def _twins(market: mp.TwoSided) -> list[list[int]]:
+    """Return each set of two or more residents who rank alike and are ranked alike."""
+    left, right = market.ends
+    lists = left.lists
+
+    # Put each tie in order of hospital, so that the order in which it was written plays no part.
+    tie = (lists.start[lists.owner] + lists.rank).astype(np.int64)
+    order = np.argsort(tie * len(right) + lists.choice, kind="stable")
+    standing = right.lists.rank[left.mirror]
+    rows = np.column_stack([lists.choice[order], lists.rank, standing[order]])
+
+    # Twins then have the same bytes.
+    written = rows.tobytes()
+    offset = (lists.start.astype(np.int64) * rows.shape[1] * rows.itemsize).tolist()
+    minimum = left.minimum.tolist()
+    kinds = defaultdict(list)
+    for resident in np.flatnonzero(lists.length).tolist():
+        kinds[minimum[resident], written[offset[resident] : offset[resident + 1]]].append(resident)
+    return [residents for residents in kinds.values() if len(residents) > 1]
+
+
 def _check_twins(market: mp.TwoSided, pairs: Pairs, run: mp.Run) -> mp.Verdict | None:
-    """Compare residents who rank alike and are ranked alike. None if there are no two such."""
-    left, given = market.left, pairs.to_dict()
-    wishes, merits, minimum = left.ranks(), market.right.ranks(), left.minimums()
-    latest: dict[object, tuple[str, int]] = {}  # Of each kind of resident, with the rank received.
-    compared = False
-    for name in left.names.at(run.by_ticket(left.names)):
-        if not (ranks := wishes[name]):
-            continue
-        listed = frozenset((place, rank, merits[place][name]) for place, rank in ranks.items())
-        kind, received = (minimum[name], listed), ranks.get(given.get(name, ""), len(ranks))
-        if kind in latest:
-            twin, theirs = latest[kind]
-            compared = True
-            if received < theirs:
-                return mp.refuted(
-                    f"{twin} and {name} are identical. With seed {run.seed}, {twin} has the lower "
-                    "ticket, but the worse place.",
-                    [[twin, name]],
-                )
-        latest[kind] = name, received
-    if not compared:
+    """Check that the lower ticket of two twins does no worse. None if there are no twins."""
+    kinds = _twins(market)
+    if not kinds:
         return None
+    left = market.left
+    received = left.lists.length.copy()  # The unplaced are past the end of their lists.
+    received[pairs.first] = left.lists.rank[pairs.entries]
+
+    # Line the twins up by kind, and within a kind by ticket. Then compare neighbours.
+    twins = np.fromiter(itertools.chain.from_iterable(kinds), np.int32)
+    kind = np.repeat(np.arange(len(kinds)), list(map(len, kinds)))
+    ticket = np.argsort(run.by_ticket(left.names.at(twins)))
+    twins = twins[np.lexsort((ticket, kind))]
+    overtaken = np.flatnonzero((np.diff(kind) == 0) & (np.diff(received[twins]) < 0))
+    if len(overtaken):
+        lower = left.names[twins[overtaken[0]]]
+        higher = left.names[twins[overtaken[0] + 1]]
+        return mp.refuted(
+            f"{lower} and {higher} are identical. With seed {run.seed}, {lower} has the lower "
+            "ticket, but the worse place.",
+            [[lower, higher]],
+        )
     return mp.verified(
         f"Of identical residents, the lower ticket with seed {run.seed} does no worse. Residents "
         "moved to meet the minimums, and this says nothing of the choice among those who differ."

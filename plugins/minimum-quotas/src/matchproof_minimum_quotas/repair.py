@@ -27,7 +27,7 @@ import matchproof as mp
 from matchproof.problems import Ints, Pairs, TieBreak, find_blocking
 from matchproof_graphs import min_cost_flow
 from matchproof_minimum_quotas.answers import bounded, deficiency, ignoring_minimums, shortage
-from matchproof_minimum_quotas.drawing import in_drawn_order, twins_by_ticket
+from matchproof_minimum_quotas.drawing import OneTicketEach, in_drawn_order, twins_by_ticket
 
 
 @attrs.frozen
@@ -78,6 +78,8 @@ def ratio(market: mp.TwoSided, options: Options) -> int | None:
 
 def repaired(market: mp.TwoSided, ties: TieBreak, run: mp.Run) -> Repair | mp.Answer:
     """Move residents of the stable matching. Give an Answer if none need move, or none can."""
+    if ties == "tickets":
+        run = OneTicketEach(run)
     stable = ignoring_minimums(market, ties, run)
     if not (missing := deficiency(stable)):
         return bounded(stable, stable)

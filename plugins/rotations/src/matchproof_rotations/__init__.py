@@ -23,8 +23,10 @@ def matchproof_solvers() -> list[mp.Solver]:
             complexity="O(m)",
             solve=listing.stable_pairs,
             traits=model.TRAITS,
+            rules="pairs",
             claims=["stable", "stable-pairs"],
             promises=["stable", "stable-pairs"],
+            remarks=heading.listing_remarks,
             unique=True,
         ),
         mp.Solver(
@@ -36,9 +38,11 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=listing.all_stable,
             options=ListingOptions,
             traits=model.TRAITS,
+            rules="pairs",
             claims=["stable", "all-stable"],
             promises=["stable", "all-stable"],
             parameters=heading.listing_parameters,
+            remarks=heading.listing_remarks,
             unique=True,
         ),
         mp.Solver(
@@ -51,6 +55,7 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=minimum_cut.solve,
             options=heading.Options,
             traits=model.TRAITS,
+            rules="pairs",
             claims=["stable", "minimum-cost"],
             promises=["stable", "minimum-cost"],
             parameters=heading.cost_parameters,
@@ -82,6 +87,7 @@ def matchproof_claims() -> list[mp.Claim]:
             witness=model.Rings,
             details=claims.stable_pairs_details,
             traits=model.TRAITS,
+            rules="pairs",
         ),
         mp.Claim(
             name="all-stable",
@@ -93,6 +99,7 @@ def matchproof_claims() -> list[mp.Claim]:
             witness=model.Listing,
             details=claims.all_stable_details,
             traits=model.TRAITS,
+            rules="pairs",
             parameters=claims.all_stable_parameters,
         ),
         mp.Claim(
@@ -104,6 +111,7 @@ def matchproof_claims() -> list[mp.Claim]:
             witness=model.Flow,
             details=claims.minimum_cost_details,
             traits=model.TRAITS,
+            rules="pairs",
             parameters=claims.minimum_cost_parameters,
         ),
     ]

@@ -26,8 +26,8 @@ _Link = tuple[_Node, _Node]
 
 def draw(result: mp.Result) -> str | None:
     """Draw the poset of a two-sided instance with strict lists and several stable matchings."""
-    market = result.instance
-    if not isinstance(market, mp.TwoSided) or market.traits.difference(TRAITS):
+    market = _free_part(result.instance)
+    if market is None or market.traits.difference(TRAITS):
         return None
     if not len(poset := Poset(market)):
         return None
@@ -66,6 +66,18 @@ def draw(result: mp.Result) -> str | None:
     )
 
 
+def _free_part(instance: mp.Instance) -> mp.TwoSided | None:
+    """Return a two-sided instance with any rules on pairs worked in. None under other rules."""
+    if not isinstance(instance, mp.TwoSided):
+        return None
+    if not instance.rules:
+        return instance
+    if any(rule.effect != "pairs" for rule in instance.rules.stated) or instance.reduction is None:
+        return None
+    assert isinstance(instance.reduction.instance, mp.TwoSided)
+    return instance.reduction.instance
+
+
 def _notes(rotations: int, drawn: int, shaded: set[int]) -> list[str]:
     some = "" if drawn == rotations else f" The first {drawn} are drawn."
     undrawn = sum(rotation >= drawn for rotation in shaded)
@@ -80,9 +92,15 @@ def _notes(rotations: int, drawn: int, shaded: set[int]) -> list[str]:
 def _eliminated(poset: Poset, result: mp.Result) -> set[int]:
     """Return the rotations that lead to the result's matching, if it is stable."""
     chain = poset.chain
-    if not result.feasible or len(blocking_pairs(chain.market, result.matching)):
+    if not result.feasible:
         return set()
-    pairs, worst = Pairs.of(chain.market, result.matching), np.zeros(len(chain.market.left), int)
+    # The poset's market has every pair of a feasible matching but the fixed ones.
+    whole = Pairs.of(chain.market, result.matching)
+    free = whole.entries >= 0
+    pairs = Pairs(chain.market, whole.first[free], whole.second[free])
+    if len(blocking_pairs(chain.market, pairs)):
+        return set()
+    worst = np.zeros(len(chain.market.left), int)
     np.maximum.at(worst, pairs.first, pairs.entries)
     leading = chain.formed[chain.start[:-1]]
     reached = leading <= worst[chain.market.left.lists.owner[leading]]

@@ -58,14 +58,30 @@ def cost_parameters(market: mp.TwoSided, options: Options, run: mp.Run) -> dict[
 
 
 def cost_remarks(result: mp.Result) -> list[str]:
-    """Warn if the costs in the witness could not be held to the file that the result names."""
+    """Say what the figures leave out, and whether the costs were held to the file named."""
     assert isinstance(result.instance, mp.TwoSided)
+    remarks = []
+    if result.instance.rules.worked_in:
+        remarks.append(
+            "The costs and the regret leave out any fixed pairs, which every stable matching holds."
+        )
     path = result.solver["options"].get("costs") if result.solver else None
-    if not isinstance(path, str) or _recorded_digest(result.instance, Options(costs=path)):
+    if isinstance(path, str) and not _recorded_digest(result.instance, Options(costs=path)):
+        remarks.append(
+            f"The costs are those in the witness. They are not compared with {quote(path)}, which "
+            "cannot be read from here."
+        )
+    return remarks
+
+
+def listing_remarks(result: mp.Result) -> list[str]:
+    """Say that a listing under rules leaves the fixed pairs out."""
+    assert isinstance(result.instance, mp.TwoSided)
+    if not result.instance.rules.worked_in:
         return []
     return [
-        f"The costs are those in the witness. They are not compared with {quote(path)}, which "
-        "cannot be read from here."
+        "The lists and counts in details leave out any fixed pairs, which every stable matching "
+        "holds."
     ]
 
 

@@ -46,8 +46,12 @@ def _ranks(market: mp.TwoSided, pairs: Any) -> list[int]:
 
     def rank(role: str, name: str, other: str) -> int:
         agent = lists[role][name]
-        stated: list[str] = agent["prefers"] if isinstance(agent, dict) else agent
-        return stated.index(other) + 1
+        stated = agent.get("prefers", []) if isinstance(agent, dict) else agent
+        # A tie may be stated with a pair that is struck, and a fixed pair may be unlisted.
+        for number, tier in enumerate(stated, 1):
+            if other in (tier if isinstance(tier, list) else [tier]):
+                return number
+        return len(stated) + 1
 
     return [each for a, b in pairs for each in (rank("left", a, b), rank("right", b, a))]
 

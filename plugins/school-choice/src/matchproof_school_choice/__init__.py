@@ -27,6 +27,7 @@ def matchproof_solvers() -> list[mp.Solver]:
         complexity="O(m)",
         options=model.Options,
         traits=model.TRAITS,
+        rules="pairs",
         sample=samples.tiny,
     )
     return [
@@ -36,8 +37,9 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=immediate_acceptance.solve,
             claims=["immediate-acceptance", "left-pareto-optimal"],
             promises=functools.partial(answers.claims_made, "immediate-acceptance"),
-            lottery=mp.Lottery(check=lottery.check_rounds),
+            lottery=mp.Lottery(check=lottery.check_rounds, last_admitted=False),
             cause=lottery.later_round,
+            remarks=answers.round_remarks,
         ),
         solver(
             name="school-ttc",
@@ -45,7 +47,10 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=top_trading_cycles.solve,
             claims=["top-trading-cycles", "left-pareto-optimal"],
             promises=functools.partial(answers.claims_made, "top-trading-cycles"),
-            lottery=mp.Lottery(check=lottery.check_cycles, rerun=lottery.rerun_cycles),
+            lottery=mp.Lottery(
+                check=lottery.check_cycles, rerun=lottery.rerun_cycles, last_admitted=False
+            ),
+            remarks=answers.trading_remarks,
         ),
     ]
 
@@ -55,7 +60,7 @@ def matchproof_claims() -> list[mp.Claim]:
     """Declare the claims."""
     from matchproof_school_choice import cycles, draws, explanations, model, oracle, pareto, rounds
 
-    claim = functools.partial(mp.Claim, problem="two-sided")
+    claim = functools.partial(mp.Claim, problem="two-sided", rules="pairs")
     mechanism = functools.partial(claim, traits=model.TRAITS, parameters=draws.parameters)
     return [
         mechanism(

@@ -22,3 +22,22 @@ def answer(
     details["blocking_pairs"] = len(find_blocking(market, pairs))
     claims = dict.fromkeys(claims_made(claim, market)) | {claim: witness}
     return mp.Answer(pairs, claims, details=details)
+
+
+def round_remarks(result: mp.Result) -> list[str]:
+    """Say how rules bear on the rounds of `immediate-acceptance`."""
+    assert isinstance(result.instance, mp.TwoSided)
+    if not result.instance.rules.worked_in:
+        return []
+    return ["Choices keep their stated ranks, so one that is ruled out still uses up a round."]
+
+
+def trading_remarks(result: mp.Result) -> list[str]:
+    """Say how rules bear on the priorities that `school-ttc` trades."""
+    assert isinstance(result.instance, mp.TwoSided)
+    if not result.instance.rules.worked_in:
+        return []
+    return [
+        "A student who is ruled out of a school can still trade a priority there. To prevent that, "
+        "take them off the school's list."
+    ]

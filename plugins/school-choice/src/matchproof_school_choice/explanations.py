@@ -10,7 +10,7 @@ from collections import Counter
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Pairs
+from matchproof.problems import Pairs, RuleReasons
 from matchproof.wording import count, listing
 from matchproof_school_choice import cycles, draws, model, rounds
 
@@ -18,55 +18,116 @@ _SHOWN = 12  # Hexadecimal digits of a ticket, where two are compared.
 
 
 class _Explainer(abc.ABC):
-    """Prepares a result once, and then explains each agent in about the time of its list."""
+    """Prepares a result once, and then explains each agent in about the time of its list.
 
-    def __init__(self, market: mp.TwoSided, pairs: Pairs, witness: model.Drawn | None) -> None:
-        self.market, self.school = market, model.schools_of(pairs).tolist()
-        self.roster: list[list[int]] = [[] for _ in market.right.names]
-        for student, school in zip(pairs.first.tolist(), pairs.second.tolist(), strict=True):
-            self.roster[school].append(student)
+    Attributes:
+        whole: The instance, with any rules.
+        market: What the mechanism ran on, which has no struck or fixed pairs.
+        pairs: The pairs that the mechanism made.
+    """
+
+    def __init__(self, whole: mp.TwoSided, matching: Pairs, witness: model.Drawn | None) -> None:
+        self.whole = whole
+        self.held = {role: set(matching.held(role).tolist()) for role in whole.sides}
+        self.market = whole
+        self.pairs = matching
+        self.by_rules = None
+        if whole.rules:
+            assert whole.reduction is not None
+            assert isinstance(whole.reduction.instance, mp.TwoSided)
+            self.by_rules = RuleReasons(whole, matching)
+            self.market = whole.reduction.instance
+            self.pairs = Pairs.of(self.market, self.by_rules.unfixed)
+        self.school = model.schools_of(self.pairs).tolist()
+        self.roster: list[list[int]] = [[] for _ in whole.right.names]
+        for student, school in enumerate(self.school):
+            if school >= 0:
+                self.roster[school].append(student)
         self.rule, self.run = draws.replayed(witness)
         self.lottery = f"the lottery (seed {self.run.seed})"
 
     def __call__(self, role: str, name: str) -> list[str]:
         """Return the outcome, and then the reasons for it."""
-        agent = self.market.sides[role].names.number(name)
-        return self._student(agent, name) if role == "left" else self._school(agent, name)
+        side = self.whole.sides[role]
+        agent = side.names.number(name)
+        mine = [entry for entry in side.lists.entries(agent) if entry in self.held[role]]
+        if role == "left":
+            outcome, *reasons = self._student(agent, name, mine)
+        else:
+            outcome, *reasons = self._school(agent, name, mine)
+        fixed = self.by_rules.on_outcome(role, agent, mine) if self.by_rules else []
+        return [" ".join([outcome, *fixed]), *reasons]
 
-    def _student(self, student: int, name: str) -> list[str]:
-        left, right, own = self.market.left, self.market.right, self.school[student]
-        stated, listed = left.stated.entries(student), left.lists.entries(student)
-        choices = zip(left.stated.choice[stated].tolist(), left.stated.rank[stated], strict=True)
-        rank, open_to = dict(choices), set(left.lists.choice[listed].tolist())
-        lines = [f"{name} is unmatched{'' if rank else ', and listed nobody'}."]
+    def _student(self, student: int, name: str, mine: list[int]) -> list[str]:
+        left = self.whole.left
+        stated = left.stated.entries(student)
+        choices = left.stated.choice[stated].tolist()
+        rank = dict(zip(choices, left.stated.rank[stated].tolist(), strict=True))
+        lines = [self._outcome(student, name, mine)]
+
+        # A place that the mechanism gave sets the bar. A fixed one does only if there is no other.
+        own = self.school[student]
         if own >= 0:
-            lines = [f"{name} is matched to {right.names[own]} (choice {rank[own] + 1})."]
-        for school in rank:
-            if own >= 0 and rank[school] >= rank[own]:
-                break
+            bar = rank[own]
+        elif len(mine) == left.capacity[student]:
+            bar = left.stated_rank[mine].max()
+        else:
+            bar = left.unlisted_rank
+        entry_of = {int(left.lists.choice[entry]): entry for entry in left.lists.entries(student)}
+        listed = self.market.left.lists.entries(student)
+        open_to = set(self.market.left.lists.choice[listed].tolist())
+        for school in choices:
+            entry = entry_of.get(school)
+            if rank[school] >= bar or entry in mine:
+                continue
             if school not in open_to:
-                reason = f"{name} is not on its list."
-            elif right.capacity[school] == 0:
+                by_rule = self.by_rules and self.by_rules.on_choice("left", student, school, entry)
+                reason = by_rule or f"{name} is not on its list."
+            elif self.market.right.capacity[school] == 0:
                 reason = "has no places."
             else:
                 reason = self._refusal(student, name, school)
-            lines.append(f"Choice {rank[school] + 1}, {right.names[school]}: {reason}")
+            lines.append(f"Choice {rank[school] + 1}, {left.others[school]}: {reason}")
+
         if own >= 0:
             lines.append(self._admission(student, name, own))
         if len({rank[school] for school in open_to}) < len(open_to):
             lines.append(f"Schools that {name} ranked equal were put in order by {self.lottery}.")
         return lines
 
-    def _school(self, school: int, name: str) -> list[str]:
-        if (places := self.market.right.capacity[school]) == 0:
+    def _outcome(self, student: int, name: str, mine: list[int]) -> str:
+        left = self.whole.left
+        if not mine:
+            listed_nobody = "" if left.stated.length[student] else ", and listed nobody"
+            return f"{name} is unmatched{listed_nobody}."
+        received = []
+        for entry in mine:
+            rank = left.stated_rank[entry]
+            choice = "unlisted" if rank == left.unlisted_rank else f"choice {rank + 1}"
+            received.append(f"{left.others[left.lists.choice[entry]]} ({choice})")
+        return f"{name} is matched to {listing(received, most=len(received))}."
+
+    def _school(self, school: int, name: str, mine: list[int]) -> list[str]:
+        right = self.whole.right
+        places = right.capacity[school]
+        if places == 0:
             return [f"{name} has no places."]
-        admitted = [self.market.left.names[student] for student in self.roster[school]]
+        admitted = right.others.at(np.sort(right.lists.choice[mine]))
         roster = listing(admitted, most=len(admitted)) or "nobody"
         lines = [f"{name} has {count(places, 'place')}, and admits {roster}."]
         lines += self._intake(school)
         if len(admitted) < places:
-            lines.append("Anyone else who listed it, and is on its list, has a school as good.")
+            free = " and is free to attend" if self.by_rules else ""
+            lines.append(
+                f"Anyone else who listed it, and is on its list{free}, has a school as good."
+            )
+        elif self.rule == "tickets" and self.roster[school]:
+            lines.append(self._last_ticket(school))
         return lines
+
+    def _ticket(self, student: int) -> str:
+        (ticket,) = self.run.tickets([self.market.left.names[student]])
+        return ticket
 
     def _lost(self, loser: int, last_winner: int) -> str:
         """End a sentence on a tie. The claim's checker has held it to this draw."""
@@ -91,13 +152,17 @@ class _Explainer(abc.ABC):
     def _intake(self, school: int) -> list[str]:
         """Say how a school gave out its places."""
 
+    @abc.abstractmethod
+    def _last_ticket(self, school: int) -> str:
+        """Give the ticket at which a full school's last place went."""
+
 
 class ByRounds(_Explainer):
     """Explains immediate acceptance: a school was full already, or filled with others ahead."""
 
-    def __init__(self, market: mp.TwoSided, pairs: Pairs, witness: model.Drawn | None) -> None:
-        super().__init__(market, pairs, witness)
-        made = rounds.Applications(market, pairs, witness)
+    def __init__(self, whole: mp.TwoSided, matching: Pairs, witness: model.Drawn | None) -> None:
+        super().__init__(whole, matching, witness)
+        made = rounds.Applications(self.market, self.pairs, witness)
         lists, tried = made.students.lists, np.append(made.admitted, made.refused).astype(int)
         tried = tried[np.argsort(made.students.mirror[tried])]
         columns = lists.owner, lists.choice, made.round + 1, made.students.mirror
@@ -105,7 +170,7 @@ class ByRounds(_Explainer):
         self.queues: list[dict[int, list[int]]] = [{} for _ in self.roster]
         self.intake: list[Counter[int]] = [Counter() for _ in self.roster]
         self.admitted_tiers: list[list[int]] = [[] for _ in self.roster]
-        self.tier: list[int] = market.right.lists.rank.tolist()
+        self.tier: list[int] = self.market.right.lists.rank.tolist()
         self.applicant = made.schools.lists.choice
         for student, school, when, entry in np.column_stack(columns)[tried].tolist():
             self.applied[student, school] = when, entry
@@ -148,16 +213,22 @@ class ByRounds(_Explainer):
             for when, queue in sorted(self.queues[school].items())
         ]
 
+    def _last_ticket(self, school: int) -> str:
+        when = self.last_round[school]
+        last = self.queues[school][when][self.intake[school][when] - 1]
+        ticket = self._ticket(self.applicant[last])
+        return f"Its last place went in round {when}, by priority and then ticket, to {ticket}."
+
 
 class ByCycles(_Explainer):
     """Explains top trading cycles: a school ran out before its line reached the student."""
 
-    def __init__(self, market: mp.TwoSided, pairs: Pairs, witness: model.Trades) -> None:
-        super().__init__(market, pairs, witness)
-        told = self.told = cycles.Timeline(market, pairs, witness)
+    def __init__(self, whole: mp.TwoSided, matching: Pairs, witness: model.Trades) -> None:
+        super().__init__(whole, matching, witness)
+        told = self.told = cycles.Timeline(self.market, self.pairs, witness)
         listed = zip(told.schools.choice.tolist(), told.schools.owner.tolist(), strict=True)
         self.entry = {pair: entry for entry, pair in enumerate(listed)}
-        self.tier: list[int] = market.right.stated.rank.tolist()
+        self.tier: list[int] = self.market.right.stated.rank.tolist()
         self.admitted_tiers = [
             sorted(self.tier[self.entry[student, school]] for student in roster)
             for school, roster in enumerate(self.roster)
@@ -197,3 +268,7 @@ class ByCycles(_Explainer):
             f"{len(roster) - own:,} by trade. The last priority used was at position "
             f"{self.reached[school] - line.start + 1} of {len(line):,}."
         ]
+
+    def _last_ticket(self, school: int) -> str:
+        ticket = self._ticket(self.told.schools.choice[self.reached[school]])
+        return f"Its last place was used or traded by the student with the ticket {ticket}."

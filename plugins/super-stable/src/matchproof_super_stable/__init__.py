@@ -70,6 +70,7 @@ def matchproof_solvers() -> list[mp.Solver]:
                 "partial-orders",
                 "parallel",
             ],
+            rules="pairs",
             claims=[
                 "super-stable",
                 "left-optimal-super-stable",

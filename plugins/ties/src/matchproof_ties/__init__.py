@@ -29,6 +29,7 @@ def matchproof_solvers() -> list[mp.Solver]:
             solve=solve_strongly_stable,
             options=Options,
             traits=["ties", "capacities", "left-capacities"],
+            rules="pairs",
             claims=[
                 STRONG.claim,
                 optimal_claim(STRONG, "left"),
@@ -82,18 +83,17 @@ def _claims(notion: Notion, holds: str, fails: str) -> list[mp.Claim]:
     from matchproof_ties import claims, oracle
     from matchproof_ties.model import Proof
 
+    claim = functools.partial(mp.Claim, problem="two-sided", rules="pairs")
     return [
-        mp.Claim(
+        claim(
             name=notion.claim,
-            problem="two-sided",
             summary=holds,
             check=functools.partial(claims.check_stable, notion),
             oracle=functools.partial(oracle.is_stable, notion),
         ),
         *(
-            mp.Claim(
+            claim(
                 name=optimal_claim(notion, role),
-                problem="two-sided",
                 summary=f"No {notion.words} matching gives anyone on the {role} anything better.",
                 check=functools.partial(claims.check_optimal, notion, role),
                 oracle=functools.partial(oracle.is_optimal, notion, role),
@@ -101,9 +101,8 @@ def _claims(notion: Notion, holds: str, fails: str) -> list[mp.Claim]:
             )
             for role in ("left", "right")
         ),
-        mp.Claim(
+        claim(
             name=notion.denial,
-            problem="two-sided",
             summary=fails,
             check=functools.partial(claims.check_none_exists, notion),
             oracle=functools.partial(oracle.has_none, notion),

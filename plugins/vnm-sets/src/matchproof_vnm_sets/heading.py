@@ -1,4 +1,4 @@
-"""What a heading of `eadam` commits its result to, and what explains that result."""
+"""What a solver's heading commits its result to, and what explains that result."""
 
 from collections.abc import Callable
 from typing import Any, Literal
@@ -23,6 +23,17 @@ def remarks(result: mp.Result) -> list[str]:
     return [
         "Consent came from a table, which `verify` does not read. Compare that with `refusing` in "
         f"the witness of {_CLAIM}."
+    ]
+
+
+def set_remarks(result: mp.Result) -> list[str]:
+    """Say that the description of a set under rules leaves the fixed pairs out."""
+    assert isinstance(result.instance, mp.TwoSided)
+    if not result.instance.rules.worked_in:
+        return []
+    return [
+        "The matchings and the instance in details leave out any fixed pairs, which every member "
+        "of the set holds."
     ]
 
 
