@@ -95,7 +95,9 @@ def check(market: Market, matching: None, witness: Witness) -> mp.Verdict:
         return mp.refuted("Its mended matching keeps every rule as it stands.", witness["mended"])
 
     if not witness["proof"]:
-        return mp.unproven("The search found no matching, but no proof that is short enough.")
+        return mp.unproven(
+            "That is the search's word. It found no short proof in the time allowed."
+        )
     fault = _fault_in(witness["proof"], cited, numbers)
     if fault:
         return mp.refuted(f"Its proof fails: {fault}.")
@@ -103,7 +105,8 @@ def check(market: Market, matching: None, witness: Witness) -> mp.Verdict:
         return mp.unproven("A rule sets other limits once the struck pairs are gone.")
     cases = sum(step["by"] in ("sum", "kinds") for step in witness["proof"])
     by_cases = f", in {cases:,} cases" if cases > 1 else ""
-    return mp.verified(f"No matching keeps {count(len(cited), 'limit')} of these{by_cases}.")
+    named = count(len(cited), "limit")
+    return mp.verified(f"The proof over its {named} holds in exact arithmetic{by_cases}.")
 
 
 def details(market: Market, matching: None, witness: Witness) -> dict[str, Any]:

@@ -13,6 +13,7 @@ from matchproof_exact.program import Amounts, Terms
 
 # Of two changes of one size, the one that leaves nobody short of their own minimum is suggested.
 _PERSONAL = 1.0001
+_HEAVY = 1_000  # Above this weight, the usual tolerance on a pair could hide a breach.
 
 
 class Found(NamedTuple):
@@ -61,6 +62,8 @@ def nearest(table: Table, run: mp.Run, **options: Any) -> Found:
 
 
 def _solved(model: Model, table: Table, run: mp.Run, options: dict[str, Any]) -> Found:
+    if np.abs(table.terms.coefficient).max(initial=0) > _HEAVY:
+        options = options | {"mip_feasibility_tolerance": 1e-10}
     outcome = model.solve(run, whole=True, **options)
     matched = None if outcome.values is None else outcome.values[: table.pairs] > 0.5
     return Found(matched, outcome.settled)

@@ -130,8 +130,9 @@ class Table:
     def broken(self, matched: Flags) -> Flags:
         """Flag the rows that some pairs break."""
         counts = self.counts(matched)
-        broken: Flags = (counts < self.least) | (counts > self.most)
-        return broken & ~(self.or_none & (counts == 0))
+        outside = (counts < self.least) | (counts > self.most)
+        broken: Flags = outside & ~(self.or_none & (counts == 0))
+        return broken
 
     def relaxed(self) -> tuple[Amounts, Amounts]:
         """Return bounds that hold of each row's plain sum, whether or not it is empty."""
@@ -143,8 +144,8 @@ class Table:
     def priced(self, multipliers: Multipliers) -> Any:
         """Add up some rows' terms, each times a multiplier, in numbers that cannot overflow."""
         by_row = np.zeros(len(self), object)
-        for row, multiplier in multipliers:
-            by_row[row] += multiplier
+        for number, multiplier in multipliers:
+            by_row[number] += multiplier
         row, pair, weight = self.terms
         used = by_row.astype(np.bool_)[row]
         prices = np.zeros(self.pairs, object)

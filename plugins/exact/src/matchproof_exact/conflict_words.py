@@ -5,7 +5,6 @@ from fractions import Fraction
 from typing import Any
 
 import matchproof as mp
-from matchproof.wording import count
 from matchproof_exact.program import Market
 
 _MOST_SHOWN = 4
@@ -21,7 +20,7 @@ def remarks(result: mp.Result) -> list[str]:
         return list(_remarks(market, result))
     except (LookupError, TypeError, ValueError, AttributeError, ZeroDivisionError):
         # Only details that no checker vouches for can be malformed, in a file that was edited.
-        if not result.unchecked:
+        if "conflict" not in result.unchecked:
             raise
         return []
 
@@ -44,12 +43,12 @@ def _remarks(market: Market, result: mp.Result) -> Iterator[str]:
         at_fault.setdefault(_member_of(row["key"]), []).append(row)
     for member in members:
         demands = [_demand(market, row) for row in at_fault.get(member, [])]
-        yield f"- {_member(market, member, result)}{_at_fault(demands)}"
+        yield f"- {_member(market, member, result)}{_at_fault(demands, proved=not doubt)}"
     for role in ("left", "right"):
         rows = [row for row in at_fault.get(None, []) if row["key"][1] == role]
         if rows:
             demands = [_demand(market, row) for row in rows]
-            yield f"The capacities that stand in the way: {_joined(demands)}{_total(rows)}."
+            yield f"The capacities involved: {_joined(demands)}{_total(rows)}."
 
     if details.get("remedy"):
         yield from _remedy(market, result)
@@ -65,6 +64,9 @@ def _remedy(market: Market, result: mp.Result) -> Iterator[str]:
     opening = "The least change that would mend it" if finished else "One change that would mend it"
     more = " The result file lists them all." if len(changes) > _MOST_SHOWN else ""
     yield f"{opening}: {_joined(changes)}.{more}"
+    at_fault = {tuple(row["key"]) for row in result.details["limits_at_fault"]}
+    if any(tuple(row["key"]) not in at_fault for row in rows):
+        yield "That goes beyond the limits above, because they are not the only ones in the way."
     if not checked:
         yield "That remedy is not checked."
     elif finished:
@@ -96,8 +98,9 @@ def _member(market: Market, member: str, result: mp.Result) -> str:
     return "The limits of the groups." if member == "groups" else "The forbidden pairs."
 
 
-def _at_fault(demands: list[str]) -> str:
-    return f" At fault: {_joined(demands)}." if demands else ""
+def _at_fault(demands: list[str], *, proved: bool) -> str:
+    opening = "At fault" if proved else "The fault lies among"
+    return f" {opening}: {_joined(demands)}." if demands else ""
 
 
 def _demand(market: Market, row: _Row) -> str:
@@ -132,7 +135,7 @@ def _changes(market: Market, row: _Row) -> Iterator[str]:
         yield f"let {key[-2]} take {key[-1]}{where.replace(', in', ', despite', 1)}"
     elif key[0] == "capacity":
         more = int(reached - Fraction(row["most"]))
-        yield f"give {row['of']} {'one more place' if more == 1 else count(more, 'more place')}"
+        yield f"give {row['of']} {'one more place' if more == 1 else f'room for {more:,} more'}"
     elif key[0] == "rule" and _limits_of(market, key).worded:
         freed = _fixed(market, key, "no longer require {} to take {}")
         yield f"{freed or 'accept that ' + row['of']}{where}"

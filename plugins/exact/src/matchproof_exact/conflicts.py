@@ -1,4 +1,4 @@
-"""When no matching keeps the rules: which of them conflict, why, and the least change that mends it.
+"""When no matching keeps the rules: which conflict, why, and the least change that mends it.
 
 The *members* that may conflict are the hard rules, and the instance's own minimums, groups and
 forbidden pairs. Capacities always hold. Every search here has a share of the time that is left, and
@@ -44,14 +44,19 @@ def answer(market: Market, run: mp.Run) -> mp.Answer:
     run.progress("looking for the least change")
     mended = conflict_search.nearest(table, run, share=_SHARE, mip_max_nodes=_MOST_NODES)
 
+    if mended.matched is not None and not table.broken(mended.matched).any():
+        # A rule's bounds depend on which pairs are struck, so nothing found here is evidence.
+        nothing = {"members": [], "limits": [], "proof": [], "without": {}, "mended": None}
+        return mp.Answer(None, {"rules-conflict": nothing})
+
     # Narrow those members down to the limits at fault.
     at_fault = table
     if steps is None or _members_in(table, steps) != members:
         run.progress("looking for a proof")
         at_fault, steps = _proved(table.under(members), run)
-    cited = range(len(at_fault))
+    cited = set(range(len(at_fault)))
     if steps is not None:
-        cited = sorted({row for step in steps for row in step.rows()})
+        cited = {row for step in steps for row in step.rows()}
     rows = sorted(cited, key=at_fault.keys.__getitem__)
 
     number = {row: at for at, row in enumerate(rows)}

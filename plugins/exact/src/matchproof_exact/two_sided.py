@@ -10,20 +10,26 @@ import numpy as np
 
 import matchproof as mp
 from matchproof.problems import Flags, Pairs
-from matchproof_exact import conflict_search, two_sided_start
+from matchproof_exact import conflict_search, two_sided_settling, two_sided_start
 from matchproof_exact.conflict_table import Table, demands
 from matchproof_exact.options import Options
 from matchproof_exact.program import Program
-from matchproof_exact.two_sided_aims import Aim, Bound, aims_of, bound
+from matchproof_exact.two_sided_aims import Aim, Bound, aims_of, bound, by_capacities
 from matchproof_exact.two_sided_bookings import Bookings
 from matchproof_exact.two_sided_search import ExactSearch, OutOfTime
 
+MOST_PAIRS = 1_000_000
 _MOST_POLISHED = 2_000  # Candidate pairs. Above this, a search for gains alone is not cheap.
 _NEAR_ENOUGH = 0.01
 
 
 def solve(market: mp.TwoSided, options: Options, run: mp.Run) -> mp.Answer | None:
     """Return the best matching that there is time to find, or None if none keeps the rules."""
+    if len(market.left.mirror) > MOST_PAIRS:
+        raise mp.InputError(
+            f"there are {len(market.left.mirror):,} possible pairs, and where both sides rank, "
+            f"exact takes at most {MOST_PAIRS:,}. Shorten the lists, or split the market."
+        )
     bookings = Bookings(market)
     table = demands(market)
 
@@ -36,12 +42,12 @@ def solve(market: mp.TwoSided, options: Options, run: mp.Run) -> mp.Answer | Non
         if found.matched is None:
             return None if found.settled else mp.Answer(None, cut_short=True)
         matched = found.matched
-    matched = two_sided_start.settled(bookings, matched, run)
+    matched = two_sided_settling.settled(bookings, matched, run)
 
     program = Program(market)
     aims = aims_of(market)
     search = ExactSearch(program, bookings, aims, matched, run)
-    bounds: dict[str, Bound] = {}
+    bounds = {aims[0].name: by_capacities(market)}
     try:
         _improve(search, aims, table, bounds, run)
         if program.pairs <= _MOST_POLISHED:
@@ -68,8 +74,10 @@ def _improve(
     search: ExactSearch, aims: list[Aim], table: Table, bounds: dict[str, Bound], run: mp.Run
 ) -> None:
     """Make each aim least in turn, and record a bound for each that is reached."""
-    # The bound on size depends on no matching, so it is found while there is surely time.
-    bounds[aims[0].name] = bound(aims[0], [], table, search.matched, run)
+    # The bound on size depends on no matching, so it is found before a search can use up the time.
+    size = aims[0]
+    if bounds[size.name].least < size.value(search.matched):
+        bounds[size.name] = max(bounds[size.name], bound(size, [], table, search.matched, run))
     search.fewest_blocking()
     for stage, aim in enumerate(aims):
         if stage > 0:

@@ -15,7 +15,7 @@ from matchproof_exact.conflict_engine import Model, whole_multipliers
 from matchproof_exact.conflict_table import Table, of_rule
 from matchproof_exact.program import Amounts, Terms
 
-_SHARE = 0.3
+_PRIMAL_SIMPLEX = 4  # Many times quicker than the dual, where nearly all costs are equal.
 
 
 class Aim(NamedTuple):
@@ -114,7 +114,7 @@ def bound(aim: Aim, earlier: list[Aim], demands: Table, matched: Flags, run: mp.
     up = Terms.of(rows, model.columns(len(own), price_up, upper=math.inf), -1)
     down = Terms.of(rows, model.columns(len(own), price_down, upper=math.inf), 1)
     model.rows(len(table), table.terms, up, down, least=least, most=most)
-    outcome = model.solve(run, whole=False, share=_SHARE)
+    outcome = model.solve(run, whole=False, simplex_strategy=_PRIMAL_SIMPLEX)
     if outcome.duals is None:
         return plain
 
@@ -135,6 +135,17 @@ def bound(aim: Aim, earlier: list[Aim], demands: Table, matched: Flags, run: mp.
             total += each * int(least[row] if each > 0 else most[row])
     named = sorted((table.keys[row], each) for row, each in multipliers)
     return Bound(-(-total // denominator), denominator, tuple(named))
+
+
+def by_capacities(market: mp.TwoSided) -> Bound:
+    """Bound the number placed, at once, by the capacities of the side that has less room."""
+    covers = []
+    for role, side in market.sides.items():
+        crowded = np.flatnonzero(side.capacity < side.lists.length)
+        room = int(np.minimum(side.capacity, side.lists.length).sum())
+        multipliers = sorted((("capacity", role, name), -1) for name in side.names.at(crowded))
+        covers.append(Bound(-room, 1, tuple(multipliers)))
+    return max(covers)
 
 
 def _no_worse(earlier: list[Aim], matched: Flags) -> list[Table]:

@@ -34,6 +34,7 @@ class Allocation:
         self._room: list[int] = bookings.market.right.capacity.tolist()
         self._spare: list[int] = (-bookings.market.right.minimum).tolist()
         self._holders: list[list[int]] = [[] for _ in bookings.at_place]
+        self._matched = np.zeros(len(bookings.of_entry), np.bool_)
         for booking in held:
             self.hold(booking)
 
@@ -43,7 +44,7 @@ class Allocation:
 
     def matched(self) -> Flags:
         """Flag the candidate pairs that are matched."""
-        return self.bookings.flags(self.held())
+        return self._matched.copy()
 
     def hold(self, booking: int) -> None:
         """Add a booking."""
@@ -58,13 +59,19 @@ class Allocation:
         self._holders[self.bookings.place[booking]].remove(booking)
         self._tally(booking, -1)
 
+    def promote(self, team: int) -> None:
+        """While proposing, let a team that holds nothing win its ties against the unpromoted."""
+        for booking in self.bookings.of_team[team]:
+            self._best[booking] -= len(self.bookings.of_entry)
+            self._worst[booking] -= len(self.bookings.of_entry)
+
     def blocking(self) -> list[int]:
         """Return the bookings that block. Each counts as one pair for each of its members."""
         market = self.bookings.market
         lists = market.left.lists
-        matched = self.matched()
+        matched = self._matched
         willing = find_blocking(market, Pairs(market, lists.owner[matched], lists.choice[matched]))
-        candidates = self.bookings.among(market.matched(np.asarray(willing.entries)))
+        candidates = self.bookings.among(market.matched(willing.entries))
         return [booking for booking in candidates if next(self.ways(booking), None) is not None]
 
     def ways(self, booking: int) -> Iterator[list[int]]:
@@ -151,6 +158,8 @@ class Allocation:
 
     def _tally(self, booking: int, sign: int) -> None:
         bookings = self.bookings
+        for entry in bookings.entries[booking]:
+            self._matched[entry] = sign > 0
         size = sign * len(bookings.entries[booking])
         self._room[bookings.place[booking]] -= size
         self._spare[bookings.place[booking]] += size

@@ -322,7 +322,7 @@ def worsening(bookings: Bookings, row: int, change: int, low: int, high: int) ->
     intervals = []
     for begin, end in itertools.pairwise(edges):
         at_first = worse(begin)
-        same = bisect.bisect_left(range(begin, end), True, key=lambda n: worse(n) != at_first)  # noqa: B023
+        same = bisect.bisect_left(range(begin, end), True, key=lambda n: worse(n) != at_first)
         if at_first:
             intervals.append([begin, begin + same - 1])
         elif begin + same < end:

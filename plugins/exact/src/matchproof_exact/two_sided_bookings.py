@@ -5,7 +5,7 @@ which every member is a candidate. A *counter* is one row of a rule's limits or,
 kinds, one kind in that row.
 """
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -82,10 +82,12 @@ class Bookings:
     def standings(self, *, ties_broken: bool = False) -> tuple[list[int], list[int]]:
         """Return how its place ranks each booking's best member, and how it ranks the worst.
 
-        Ties are broken by the order within them, which the seed has drawn.
+        Ties are broken by the order within them, which the seed has drawn. Ranks are then twice
+        the number of pairs apart, which leaves room for a team to be promoted within its ties.
         """
         mirror = self.market.left.mirror
-        rank = (mirror if ties_broken else self.market.right.lists.rank[mirror]).tolist()
+        tiers = self.market.right.lists.rank[mirror].astype(np.int64)
+        rank = (2 * len(mirror) * tiers + mirror if ties_broken else tiers).tolist()
         ranks = [[rank[entry] for entry in entries] for entries in self.entries]
         return list(map(min, ranks)), list(map(max, ranks))
 
@@ -93,12 +95,6 @@ class Bookings:
         """Return how far a count lies from the nearest that its row allows."""
         outside = max(self.least[row] - count, count - self.most[row], 0)
         return min(outside, abs(count)) if self.or_none[row] else outside
-
-    def flags(self, bookings: Iterable[int]) -> Flags:
-        """Flag the candidate pairs of some bookings."""
-        matched = np.zeros(len(self.of_entry), np.bool_)
-        matched[[entry for booking in bookings for entry in self.entries[booking]]] = True
-        return matched
 
     def among(self, flags: Flags) -> list[int]:
         """Return the bookings that hold any of the flagged pairs, in order."""

@@ -53,7 +53,7 @@ class _Aim:
     costs: dict[int, int] = attrs.field(factory=dict)
     limits: Limits | None = None
     number: int = 0  # Of its rule, from 1.
-    scale: int = 1
+    scale: int = 1  # What its value was multiplied by, to make it whole.
 
     def value(self, matched: Flags) -> int:
         if self.limits is None:
@@ -126,12 +126,15 @@ def _aims(market: mp.TwoSided) -> list[_Aim]:
     for applied in [*soft, *rules.aims(after_choices=False), *rules.aims(after_choices=True)]:
         number = rules.applied.index(applied) + 1
         aim = _Aim(f"rule {number}", applied.stated.title, "costs", number=number)
-        if applied in soft:
-            aims.append(attrs.evolve(aim, form="excess", limits=applied.limits))
-        elif applied.costs is None or applied.evens is not None:
-            aims.append(attrs.evolve(aim, form="squares", limits=applied.evens))
-        else:
-            aims.append(attrs.evolve(aim, costs=dict(enumerate(applied.costs.tolist()))))
+        if applied.limits is not None and applied.stated.soft:
+            scale = applied.limits.scale
+            aims.append(attrs.evolve(aim, form="excess", limits=applied.limits, scale=scale))
+        elif applied.evens is not None:
+            scale = applied.evens.scale**2
+            aims.append(attrs.evolve(aim, form="squares", limits=applied.evens, scale=scale))
+        elif applied.costs is not None:
+            costs = dict(enumerate(applied.costs.tolist()))
+            aims.append(attrs.evolve(aim, costs=costs, scale=applied.cost_scale))
     if not wanted.all():
         forms = [*(aim.form for aim in aims), "squares"]
         every = dict.fromkeys(range(len(wanted)), -1)
@@ -178,7 +181,10 @@ def _what_is_proved(blocking: int, size: int, short: list[tuple[_Aim, int, int]]
 
     aim, value, bound = short[0]
     if aim.number:
-        sentences.append(_shortfall(aim, value, bound))
+        sentences.append(
+            f"On {aim.title}, no matching that is as good on the earlier aims, stable or not, "
+            f"does better by more than {(value - bound) / aim.scale:,.10g}."
+        )
     else:
         bound = -bound
         in_all = "" if aim.name == "placed" else " in all"
@@ -187,13 +193,6 @@ def _what_is_proved(blocking: int, size: int, short: list[tuple[_Aim, int, int]]
             f"places more than {bound:,}."
         )
     return mp.unproven(" ".join(sentences), bound=0 if blocking else bound)
-
-
-def _shortfall(aim: _Aim, value: int, bound: int) -> str:
-    return (
-        f"On {aim.title} it scores {value:,}, where less is better. No matching that is as good "
-        f"on the earlier aims, stable or not, scores below {bound:,}."
-    )
 
 
 CLAIMS = [

@@ -1,5 +1,7 @@
 """The exact search: one CP-SAT model, in which each aim in turn is made least and then held."""
 
+import itertools
+import math
 from collections.abc import Sequence
 from typing import Any
 
@@ -7,15 +9,26 @@ import numpy as np
 
 import matchproof as mp
 from matchproof.problems import NO_LIMIT, Flags
-from matchproof_cpsat import new_model, search
+from matchproof_cpsat import Search, new_model, search
 from matchproof_exact.program import Linear, Program
 from matchproof_exact.two_sided_aims import Aim
 from matchproof_exact.two_sided_allocation import Allocation
 from matchproof_exact.two_sided_blocking import BlockingClauses
 from matchproof_exact.two_sided_bookings import Bookings
 
-_POLISH_EFFORT = 0.5  # In CP-SAT's deterministic seconds, which do not depend on the clock.
+# Effort is in CP-SAT's deterministic seconds, which do not depend on the clock.
+_FIRST_EFFORT = 1.0
+_POLISH_EFFORT = 0.5
 _POLISH_ROUNDS = 10
+
+# No one way of searching suits every market, so they take turns, with ever more effort. The first
+# finds better matchings, the second raises the bound, and the third is guided by linear programs.
+_CLAUSES_ALONE: dict[str, Any] = {"linearization_level": 0}
+_WAYS_TO_SEARCH = (_CLAUSES_ALONE, _CLAUSES_ALONE | {"optimize_with_core": True}, {})
+
+# Presolving is done again at each turn, and is slow to notice the time limit.
+_LIGHT_PRESOLVE = {"cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
+_MOST_PRESOLVED = 10_000  # Candidate pairs.
 
 
 class OutOfTime(Exception):  # noqa: N818
@@ -81,59 +94,67 @@ class ExactSearch:
                 return
             self._prepare(len(self._aims))
             gains = [self._no_worse(team) for team in range(len(self._bookings.of_team))]
-            self._hint()
             self._model.maximize(sum(gains))
-            found = search(
-                self._model,
-                self._columns[: self._program.pairs],
-                self._run,
-                goal="better off",
-                max_deterministic_time=_POLISH_EFFORT,
-            )
+            found = self._search("better off", _POLISH_EFFORT, **_CLAUSES_ALONE)
             if found.values is not None and found.objective:
-                self._consider(found.values)
-            if found.cut_short and self._run.seconds_left <= _CLOCK_SLACK:
-                raise OutOfTime
+                self._take(found.values, even_if_equal=True)
             if found.cut_short or not found.objective:
                 return
 
     def _minimise(self, objective: Any, goal: str, enough: int | None, sign: int = 1) -> None:
         """Search for the least objective. With a sign of -1, progress shows it as a most."""
-        self._hint()
         if sign > 0:
             self._model.minimize(objective)
         else:
             self._model.maximize(-objective)
-        found = search(
+        if enough is not None:
+            self._model.add(objective >= enough)
+        known = None if enough is None else sign * enough
+        bounds = []
+        for turn, way in enumerate(itertools.cycle(_WAYS_TO_SEARCH)):
+            effort = _FIRST_EFFORT * 4 ** (turn // len(_WAYS_TO_SEARCH))
+            found = self._search(goal, effort, enough=known, **way)
+            if found.values is not None:
+                self._take(found.values)
+            elif not found.cut_short:
+                raise RuntimeError("CP-SAT finds no solution, although it was given one")
+            if not found.cut_short:
+                self.engine_bounds.pop(goal, None)
+                return
+            if found.bound is not None and enough is not None:
+                bounds.append(sign * found.bound)
+                self.engine_bounds[goal] = sign * max(enough, *bounds)
+
+    def _search(self, goal: str, effort: float, **settings: Any) -> Search:
+        """Search from the best matching so far. Of the clock, only the run's deadline stops it."""
+        self._watch_clock()
+        self._hint()
+        return search(
             self._model,
             self._columns[: self._program.pairs],
             self._run,
             goal=goal,
-            enough=None if enough is None else sign * enough,
-            **_PARAMETERS,
+            max_deterministic_time=effort,
+            max_time_in_seconds=math.inf,
+            cp_model_presolve=self._program.pairs <= _MOST_PRESOLVED,
+            **_LIGHT_PRESOLVE,
+            **settings,
         )
-        if found.values is not None:
-            self._consider(found.values)
-        if found.cut_short:
-            if found.bound is not None and enough is not None:
-                self.engine_bounds[goal] = found.bound
-            raise OutOfTime
-        if found.values is None:
-            raise RuntimeError("CP-SAT finds no solution, although it was given one")
 
-    def _consider(self, values: list[int]) -> None:
+    def _take(self, values: list[int], *, even_if_equal: bool = False) -> None:
         """Take a solution unless it is worse, as one from a search that was stopped may be."""
         matched = np.array(values, np.bool_)
         blockers = Allocation(self._bookings, self._bookings.among(matched)).blocking()
         new = [self._pairs_in(blockers), *(aim.value(matched) for aim in self._aims)]
         old = [self.blocking, *(aim.value(self.matched) for aim in self._aims)]
-        if new < old or (new == old and self._aims_held == len(self._aims)):
+        if new < old or (even_if_equal and new == old):
             self.matched = matched
             self._blockers = blockers
 
     def _prepare(self, aims_held: int) -> None:
         """Have the model ready, with so many aims held at their present values."""
         if self._model is None:
+            self._run.progress(f"blocking pairs {self.blocking:,}; preparing the exact search")
             self._add_program()
             self._add_blocking()
         values = self._program.completed(self.matched)
@@ -228,7 +249,3 @@ class ExactSearch:
     def _watch_clock(self) -> None:
         if self._run.seconds_left <= 0:
             raise OutOfTime
-
-
-_CLOCK_SLACK = 0.5
-_PARAMETERS: dict[str, Any] = {}

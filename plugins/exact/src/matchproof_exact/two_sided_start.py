@@ -1,10 +1,9 @@
-"""A good first matching, quickly: deferred acceptance within the limits, then blocking pairs met.
+"""A first matching: deferred acceptance within the limits.
 
-Nothing here is exact. Teams come in the order that the seed drew, and every budget is a count of
-steps, so the clock can end the work early but never changes its course.
+Teams propose in the order that the seed drew, which also breaks the places' ties.
 """
 
-from collections import Counter, deque
+from collections import deque
 from collections.abc import Iterable
 
 import numpy as np
@@ -15,31 +14,18 @@ from matchproof_exact.program import Amounts
 from matchproof_exact.two_sided_allocation import Allocation
 from matchproof_exact.two_sided_bookings import Bookings
 
-_PATIENCE = 12  # Rounds that may pass with no fewer blocking pairs.
-_REPEATS = 4  # How often one round may form the same booking. Blocking pairs can go in a cycle.
 _CLOSED_AT_ONCE = 8  # One in this many of the rows that are too small is closed in each round.
 
 
 def deferred_acceptance(bookings: Bookings, run: mp.Run) -> Flags:
     """Let teams propose down their lists. No count passes its most, but a least may be missed."""
-    allocation = Allocation(bookings, proposing=True)
-    untried = [deque(own) for own in bookings.of_team]
-    shut = {booking for booking, forbidden in enumerate(bookings.forbidden) if forbidden}
-    _propose(allocation, range(len(untried)), untried, shut, run)
-
-    # Close the emptiest of the rows that need more or none, and let their teams propose again.
-    while run.seconds_left > 0:
-        closing = _too_small(allocation)
-        if not closing:
-            break
-        for booking, terms in enumerate(bookings.terms):
-            if any(bookings.row_of[counter] in closing for counter in terms):
-                shut.add(booking)
-        turned_out = [booking for booking in allocation.held() if booking in shut]
-        for booking in turned_out:
-            allocation.release(booking)
-        _propose(allocation, [bookings.team[each] for each in turned_out], untried, shut, run)
-    return allocation.matched()
+    matched = _Proposals(bookings, run, second_chance=False).outcome()
+    if not bookings.market.right.lists.has_ties:
+        return matched
+    # As in Király's algorithm, whoever is left out tries again and then wins ties. That overrides
+    # the draw, so it stands only if it places more.
+    promoted = _Proposals(bookings, run, second_chance=True).outcome()
+    return promoted if promoted.sum() > matched.sum() else matched
 
 
 def likely_blocking(market: mp.TwoSided, matched: Flags) -> Amounts:
@@ -60,45 +46,58 @@ def likely_blocking(market: mp.TwoSided, matched: Flags) -> Amounts:
     return costs
 
 
-def settled(bookings: Bookings, matched: Flags, run: mp.Run) -> Flags:
-    """Form blocking pairs in a feasible matching, and return the least blocked one on the way."""
-    allocation = Allocation(bookings, bookings.among(matched))
-    fewest = len(matched) + 1
-    rounds_left = _PATIENCE
-    while rounds_left and run.seconds_left > 0:
-        blocking = allocation.blocking()
-        pairs = sum(len(bookings.entries[booking]) for booking in blocking)
-        rounds_left -= 1
-        if pairs < fewest:
-            fewest = pairs
-            matched = allocation.matched()
-            rounds_left = _PATIENCE
-            run.progress(f"blocking pairs {pairs:,}")
-        if not _satisfy(allocation, blocking, run):
-            break
-    return matched
+class _Proposals:
+    """One run of deferred acceptance."""
 
+    def __init__(self, bookings: Bookings, run: mp.Run, *, second_chance: bool) -> None:
+        self.bookings = bookings
+        self.run = run
+        self.allocation = Allocation(bookings, proposing=True)
+        self.untried = [deque(own) for own in bookings.of_team]
+        self.may_retry = [second_chance] * len(bookings.of_team)
+        self.shut = {booking for booking, forbidden in enumerate(bookings.forbidden) if forbidden}
 
-def _propose(
-    allocation: Allocation,
-    teams: Iterable[int],
-    untried: list[deque[int]],
-    shut: set[int],
-    run: mp.Run,
-) -> None:
-    bookings = allocation.bookings
-    waiting = deque(teams)
-    while waiting and run.seconds_left > 0:
-        team = waiting.popleft()
-        while untried[team] and len(allocation.of_team[team]) < bookings.team_capacity[team]:
-            booking = untried[team].popleft()
-            ended = None if booking in shut else next(allocation.ways(booking), None)
-            if ended is None:
-                continue
-            for other in ended:
-                allocation.release(other)
-                waiting.appendleft(bookings.team[other])
-            allocation.hold(booking)
+    def outcome(self) -> Flags:
+        """Run it to the end, or to the time limit."""
+        bookings = self.bookings
+        self._propose(range(len(bookings.of_team)))
+
+        # Close the emptiest of the rows that need more or none, and let their teams go on.
+        while self.run.seconds_left > 0:
+            closing = _too_small(self.allocation)
+            if not closing:
+                break
+            for booking, terms in enumerate(bookings.terms):
+                if any(bookings.row_of[counter] in closing for counter in terms):
+                    self.shut.add(booking)
+            turned_out = [booking for booking in self.allocation.held() if booking in self.shut]
+            for booking in turned_out:
+                self.allocation.release(booking)
+            self._propose(bookings.team[booking] for booking in turned_out)
+        return self.allocation.matched()
+
+    def _propose(self, teams: Iterable[int]) -> None:
+        bookings = self.bookings
+        allocation = self.allocation
+        waiting = deque(teams)
+        while waiting and self.run.seconds_left > 0:
+            team = waiting.popleft()
+            held = allocation.of_team[team]
+            while self.untried[team] and len(held) < bookings.team_capacity[team]:
+                booking = self.untried[team].popleft()
+                ended = None if booking in self.shut else next(allocation.ways(booking), None)
+                if ended is None:
+                    continue
+                for other in ended:
+                    allocation.release(other)
+                    waiting.appendleft(bookings.team[other])
+                allocation.hold(booking)
+
+            if not held and self.may_retry[team]:
+                self.may_retry[team] = False
+                self.untried[team].extend(bookings.of_team[team])
+                allocation.promote(team)
+                waiting.append(team)
 
 
 def _too_small(allocation: Allocation) -> set[int]:
@@ -117,31 +116,3 @@ def _too_small(allocation: Allocation) -> set[int]:
             first.setdefault(bookings.row_of[counter], booking)
     rows.sort(key=lambda row: (count[row] / bookings.least[row], -first[row]))
     return set(rows[: 1 + len(rows) // _CLOSED_AT_ONCE])
-
-
-def _satisfy(allocation: Allocation, blocking: list[int], run: mp.Run) -> bool:
-    """Form each booking that still blocks, and follow up on it. Say whether any was formed."""
-    bookings = allocation.bookings
-    formed: Counter[int] = Counter()
-    # Each item offers some bookings, of which the first that blocks is formed.
-    offers = deque([booking] for booking in blocking)
-    while offers and run.seconds_left > 0:
-        for booking in offers.popleft():
-            if bookings.forbidden[booking] or formed[booking] == _REPEATS:
-                continue
-            ways = allocation.ways(booking)
-            ended = next((way for way in ways if allocation.keeps_minimums(booking, way)), None)
-            if ended is None:
-                continue
-
-            # Whoever is displaced looks elsewhere, and a seat that is given up is offered again.
-            for other in ended:
-                allocation.release(other)
-                if bookings.team[other] == bookings.team[booking]:
-                    offers.append(bookings.at_place[bookings.place[other]])
-                else:
-                    offers.appendleft(bookings.of_team[bookings.team[other]])
-            allocation.hold(booking)
-            formed[booking] += 1
-            break
-    return bool(formed)
