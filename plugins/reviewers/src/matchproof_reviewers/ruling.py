@@ -1,8 +1,8 @@
 """What an instance's rules come to, for a conference that does not list its pairs.
 
-In rules, `left` is the reviewers and `right` the papers. Rules that only strike or fix pairs are
-shown every pair, a block at a time, and keep just the fixed ones as candidates. Any other rule
-counts pairs, so then every pair that may be assigned is a candidate.
+In rules, `left` is the reviewers and `right` the papers. Where rules only strike or fix pairs, just
+the fixed ones are their candidates. Any other rule counts pairs, so then every pair that may be
+assigned is a candidate.
 """
 
 from __future__ import annotations
@@ -17,14 +17,12 @@ import numpy as np
 import matchproof as mp
 from matchproof.files import warn
 from matchproof.problems import Ints, Rules
+from matchproof_reviewers.striking import BAR_UNBID, struck_pairs
 
 if TYPE_CHECKING:
     from matchproof_reviewers.model import Conference, Longs
 
-MOST_TRIED = 200_000_000
-MOST_STRUCK = 50_000_000
 MOST_COUNTED = 2_000_000
-_BLOCK = 2**20
 
 
 class Ruling(NamedTuple):
@@ -61,8 +59,18 @@ def work_out(conference: Conference, given: Any) -> Ruling:
 
 def listed_pairs(conference: Conference) -> Longs:
     """List every pair that may be assigned."""
-    _refuse_above(MOST_COUNTED, _number_allowed(conference), "limits, soft rules and aims")
-    return np.concatenate([conference.conflicts[:0], *_blocks(conference)])
+    every = len(conference.reviewers) * len(conference.papers)
+    bids_only = conference.unbid is None
+    listed = len(conference.bids.pairs) if bids_only else every - len(conference.conflicts)
+    if listed > MOST_COUNTED:
+        remedy = "Drop the lowest bids." if bids_only else BAR_UNBID
+        raise mp.InputError(
+            f"limits, soft rules and aims take at most {MOST_COUNTED:,} pairs of a reviewer and a "
+            f"paper, and here {listed:,} may be assigned. {remedy}"
+        )
+    if bids_only:
+        return conference.bids.pairs
+    return np.delete(np.arange(every), conference.conflicts)
 
 
 def ends(conference: Conference, pairs: Longs) -> tuple[Ints, Ints]:
@@ -72,48 +80,19 @@ def ends(conference: Conference, pairs: Longs) -> tuple[Ints, Ints]:
 
 
 def _struck(conference: Conference, rules: Rules) -> Longs:
-    struck = [conference.conflicts[:0]]
-    if any(rule.kind.strikes is not None and not rule.soft for rule in rules.stated):
-        _refuse_above(MOST_TRIED, _number_allowed(conference), "rules that strike pairs")
-        for pairs in _blocks(conference):
-            struck.append(pairs[rules.struck_by(*ends(conference, pairs)) >= 0])
-            if sum(map(len, struck)) > MOST_STRUCK:
-                raise mp.InputError(
-                    f"the rules strike more than {MOST_STRUCK:,} pairs, which is the limit. "
-                    "Split the conference, or bar the pairs that have no bid."
-                )
-    return np.concatenate(struck)
-
-
-def _blocks(conference: Conference) -> Iterator[Longs]:
-    """Yield the pairs that may be assigned, in ascending order."""
     if conference.unbid is None:
-        yield conference.bids.pairs
-        return
-    every = len(conference.reviewers) * len(conference.papers)
-    for begin in range(0, every, _BLOCK):
-        end = min(begin + _BLOCK, every)
-        first, last = np.searchsorted(conference.conflicts, [begin, end])
-        yield np.delete(np.arange(begin, end), conference.conflicts[first:last] - begin)
-
-
-def _number_allowed(conference: Conference) -> int:
-    if conference.unbid is None:
-        return len(conference.bids.pairs)
-    return len(conference.reviewers) * len(conference.papers) - len(conference.conflicts)
-
-
-def _refuse_above(most: int, pairs: int, what: str) -> None:
-    if pairs > most:
-        raise mp.InputError(
-            f"{what} take at most {most:,} pairs of a reviewer and a paper, and here {pairs:,} may "
-            'be assigned. Bar those with no bid, by "unbid": null or --read unbid=conflict.'
-        )
+        pairs = conference.bids.pairs
+        return pairs[rules.struck_by(*ends(conference, pairs)) >= 0]
+    striking = [rule for rule in rules.stated if rule.kind.strikes is not None and not rule.soft]
+    struck = [struck_pairs(rule, conference.described) for rule in striking]
+    pairs = np.sort(np.concatenate([conference.conflicts[:0], *struck]))
+    pairs = pairs[np.diff(pairs, prepend=-1) > 0]
+    return pairs[~np.isin(pairs, conference.conflicts, assume_unique=True)]
 
 
 @contextlib.contextmanager
 def _each_warning_once() -> Iterator[None]:
-    """Keep a rule from repeating its warnings for each block."""
+    """Keep a rule from repeating its warnings each time that it is asked."""
     with warnings.catch_warnings(record=True) as given:
         warnings.simplefilter("always", mp.InputWarning)
         yield

@@ -100,7 +100,7 @@ class Explainer:
         else:
             lecturer = links.offered_by[project]
             pairs = links.queue[links.queue_start[lecturer] : links.queue_start[lecturer + 1]]
-        fixed = np.count_nonzero(self.instance.rules.fixed_by[pairs] >= 0)
+        fixed = int(np.sum(self.instance.rules.fixed_by[pairs] >= 0))
         if not fixed:
             return ""
         return f"{count(fixed, 'place is', 'places are')} fixed by {self._fixing(pairs)}."
@@ -216,7 +216,9 @@ class Explainer:
             return self._stop(pairs[self.stopped[pairs]][0])
         student = links.student[pairs[0]]
         if self.is_fixed[student]:
-            rule = self._fixing(np.arange(*links.start[student : student + 2]))
+            rule = self._fixing(
+                np.arange(links.start[student], links.start[student + 1], dtype=np.int32)
+            )
             return f"is fixed with another lecturer by {rule}."
         if len(keen := self._keen(pairs)):
             full = listing(self.projects.at(links.project[keen]))
