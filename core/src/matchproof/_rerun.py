@@ -50,7 +50,7 @@ def _must_repeat(result: Result, recorded: Provenance, heading: Heading | None) 
     """Say whether to solve again though the heading shows no draw. It may be hiding one."""
     if heading is None:
         return False
-    policy = rerun_policy(heading.solver, result.instance, heading.options)
+    policy = rerun_policy(heading.solver, heading.result.instance, heading.options)
     return policy == "always" or (policy == "same-software" and "software" in recorded)
 
 
