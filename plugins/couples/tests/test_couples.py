@@ -120,7 +120,7 @@ def test_the_fallback_finds_the_stable_matching_that_the_heuristic_misses(solver
 
 
 def test_neighbourhoods_repair_a_market_too_large_for_one_model(monkeypatch):
-    monkeypatch.setattr(fallback, "_MOST_CHOICES", 500)
+    monkeypatch.setattr(fallback, "MOST_CHOICES", 500)
     monkeypatch.setattr(fallback, "_FEW_CHOICES", -1)
     lines = []
     result = mp.solve(planted(TRAP, 3), seed=1, progress=lines.append)
@@ -129,7 +129,7 @@ def test_neighbourhoods_repair_a_market_too_large_for_one_model(monkeypatch):
 
 
 def test_past_the_limit_the_exact_solver_refuses(monkeypatch):
-    monkeypatch.setattr(fallback, "_MOST_CHOICES", -1)
+    monkeypatch.setattr(fallback, "MOST_CHOICES", -1)
     with pytest.raises(mp.InputError, match=r"left to search.*Use couples-min-blocking"):
         mp.solve(CouplesMarket(**TRAP), "couples-stable")
 
@@ -271,13 +271,17 @@ def couple(**changes):
         (couple(partners=["a", "s"]), "'s' applies more than once"),
         (couple(prefers="G"), "prefers must be a list of pairs"),
         (couple(prefers=["G", "K"]), "couple 'a' and 'b', choice 1: 'G' is not a pair of posts"),
-        (couple(prefers=[[["G", "K"], ["K", "G"]]]), "is not a pair of posts"),
+        (couple(prefers=[[["G", "K"], "G"]]), "is not a pair of posts"),
         (couple(prefers=[[None, None]]), "it places neither partner"),
         (couple(prefers=[["G", "k"]]), "choice 1: 'k' is not a known name. Did you mean 'K'"),
         (couple(wants=[]), "the key 'wants' is unknown"),
-        ({"singles": {"s": [["G", "K"]]}}, "single 's', choice 1: this is a tie"),
-        ({"hospitals": {"G": ["b", ["a", "s"]], "K": []}}, "hospital 'G', choice 2: this is a tie"),
-        ({"hospitals": {"G": {"minimum": 1}, "K": []}}, "the key 'minimum' is unknown"),
+        (couple(attributes={"year": 2}), "couple 1: attributes must be by partner"),
+        (couple(attributes={"a": 2}), "resident 'a': attributes must be like"),
+        ({"hospitals": {"G": {"minimum": 2}, "K": []}}, "'G' has a minimum of 2, above"),
+        ({"master_list": ["a", "b", "s"]}, "master_list: every hospital has a list of its own"),
+        ({"hospitals": {"G": {}, "K": {}}, "master_list": "a"}, "master_list must be a list"),
+        ({"hospitals": {"G": {}, "K": {}}, "master_list": ["a", "b"]}, "it leaves out 's'"),
+        ({"hospitals": {"G": {}, "K": {}}, "master_list": ["x"]}, "choice 1: 'x' is not a known"),
         ({"stability": "manlove"}, "there is no stability 'manlove'"),
         ({"stability": ["x"]}, "there is no stability"),
     ],

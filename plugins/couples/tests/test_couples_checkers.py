@@ -143,7 +143,7 @@ def test_a_result_is_held_to_the_claim_that_its_solver_promises(monkeypatch):
     stored = mp.solve(market, seed=1).to_json()
     stored["certificate"] = stored["certificate"][:1]
     assert mp.verify(market, stored).verdicts["fewest-blocking-pairs"] == "unproven"
-    monkeypatch.setattr(fallback, "_MOST_CHOICES", 0)
+    monkeypatch.setattr(fallback, "MOST_CHOICES", 0)
     stored["solver"]["seed"] = None
     assert "fewest-blocking-pairs" not in mp.verify(market, stored).verdicts
 

@@ -13,6 +13,7 @@ from matchproof_couples import (
     cases,
     exact_model,
     exclusions,
+    exhaustion,
     oracle,
     samples,
     solvers,
@@ -21,6 +22,10 @@ from matchproof_couples import (
 from matchproof_couples.placement import placement
 from matchproof_couples.roth_peranson import chain_instabilities
 from matchproof_couples.wishes import granted
+
+
+class Tie(list):
+    pass
 
 
 def crowded(rng):
@@ -43,9 +48,20 @@ def crowded(rng):
     return {"stability": definition, "singles": singles, "couples": couples, "hospitals": hospitals}
 
 
-def with_every_matching(seed):
+def with_every_matching(seed, traits=()):
     rng = random.Random(seed)
     body = crowded(rng) if seed % 2 else samples.tiny(rng, frozenset(["capacities"]))
+    ranking = list(body["hospitals"].values())
+    if "ties" in traits:
+        others = [each["prefers"] for each in [*body["couples"], *ranking, *ranking]]
+        for listed in [*body["singles"].values(), *others]:
+            begin = rng.randrange(len(listed) + 1)
+            tie = listed[begin : begin + rng.randint(2, 4)]
+            if len(tie) > 1 and not any(isinstance(each, Tie) for each in tie):
+                listed[begin : begin + len(tie)] = [Tie(tie)]
+    if "minimums" in traits:
+        for hospital in ranking:
+            hospital["minimum"] = min(rng.randrange(4), hospital["capacity"])
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", mp.InputWarning)
         market = mp.from_json({"problem": "couples", **body})
@@ -61,12 +77,40 @@ def markets():
     return [with_every_matching(seed) for seed in range(120)]
 
 
+@pytest.fixture(scope="module")
+def richer():
+    kinds = [["ties"], ["ties"], ["minimums"], ["ties", "minimums"], ["ties"]]
+    return [with_every_matching(seed, kinds[seed % 5]) for seed in range(150)]
+
+
+def test_the_checkers_own_search_is_exact(markets, richer):
+    seen = set()
+    for market, every in markets[:40] + richer:
+        truth = bool(every), any(count == 0 for _, count in every)
+        found = exhaustion.exists(market, stable=False), exhaustion.exists(market, stable=True)
+        assert found == truth, market.dump()
+        seen.add((*truth, "ties" in market.traits))
+    assert len(seen) == 6
+
+
+def test_with_ties_and_minimums_the_search_finds_the_fewest_or_that_there_is_none(richer):
+    for market, every in richer:
+        result = mp.solve(market, seed=1)
+        assert not result.refuted
+        if every:
+            fewest = min(count for _, count in every)
+            assert result.details["blocking_pairs"] == fewest, market.dump()
+            assert result.verdicts.get("no-stable-matching") == ("verified" if fewest else None)
+        else:
+            assert result.verdicts == {"minimums-unreachable": "verified"}
+
+
 def test_the_markets_include_unsolvable_ones(markets):
     assert sum(min(count for _, count in every) > 0 for _, every in markets) >= 12
 
 
-def test_counting_room_agrees_with_the_published_cases(markets):
-    for market, every in markets:
+def test_counting_room_agrees_with_the_published_cases(markets, richer):
+    for market, every in markets + richer:
         for chosen, count in every:
             assert len(stability.blocking(market.choices, chosen)) == count, market.dump()
             assert len(blocks.blocking_wishes(market, chosen)) == count, market.dump()
@@ -121,8 +165,8 @@ def test_exclusions_keep_every_stable_matching_in_every_case(markets):
     assert excluded > 500
 
 
-def test_the_model_finds_a_stable_matching_exactly_when_there_is_one(markets):
-    for market, every in markets:
+def test_the_model_finds_a_stable_matching_exactly_when_there_is_one(markets, richer):
+    for market, every in markets + richer:
         allowed = np.ones(len(market.choices.owner), np.bool_)
         found = exact_model.find_stable(market.choices, allowed, mp.Run(), 10)
         stable = [chosen.tolist() for chosen, count in every if not count]
@@ -130,9 +174,9 @@ def test_the_model_finds_a_stable_matching_exactly_when_there_is_one(markets):
         assert found.chosen.tolist() in stable if stable else found.chosen is None
 
 
-def test_the_model_finds_the_fewest_within_any_neighbourhood(markets):
+def test_the_model_finds_the_fewest_within_any_neighbourhood(markets, richer):
     rng = random.Random(0)
-    for market, every in markets:
+    for market, every in markets + [each for each in richer if each[1]]:
         choices, (start, most) = market.choices, rng.choice(every)
         allowed = np.array([rng.random() < 0.6 for _ in start])[choices.owner]
         allowed[start] = True

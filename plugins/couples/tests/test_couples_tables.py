@@ -132,17 +132,17 @@ def test_a_workbook_has_a_sheet_for_each(tmp_path):
             "row 2, column D: .* neither",
         ),
         (
-            "hospitals",
-            "Ana,Cy,Ben",
-            "Ana = Cy,Ben,",
-            "row 2, column C: 'East' ranks 'Ana' and 'Cy' equal",
+            "residents",
+            "Ben,East,East,unplaced\nCy,,West,East,\nBen,Ana,East,",
+            "Ben,East = West,East,unplaced\nCy,,West,East,\nBen,Ana,East = West,",
+            "row 2, column C: 'Ana' and 'Ben' both have a tie here",
         ),
         ("hospitals", "East,2", "East,two", "row 2, column B: this is 'two'"),
         (
             "hospitals",
             "Places",
             "Minimum",
-            "row 1, column B: a market with couples has no such limit",
+            "the minimum of 'East' is above its capacity",
         ),
     ],
 )

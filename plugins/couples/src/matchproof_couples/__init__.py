@@ -5,7 +5,7 @@ from pathlib import Path
 
 import matchproof as mp
 from matchproof_couples.model import CouplesMarket
-from matchproof_couples.options import PROBLEM
+from matchproof_couples.options import PROBLEM, TRAITS, UNDEFINED_TRAITS
 
 __all__ = ["CouplesMarket"]
 
@@ -24,6 +24,7 @@ def matchproof_problems() -> list[mp.Problem]:
         explanations,
         figures,
         generator,
+        lottery,
         model,
         options,
         oracle,
@@ -41,17 +42,20 @@ def matchproof_problems() -> list[mp.Problem]:
             canonical=CouplesMarket.canonical,
             matching=placement.placement,
             feasible=placement.check_feasible,
-            traits={"capacities": "a hospital with other than one place"},
+            traits=TRAITS | UNDEFINED_TRAITS,
+            base_traits=("capacities",),
             details={
                 "size": figures.size,
                 "profile": figures.profile,
                 "blocking_pairs": figures.blocking_pairs,
+                "breaches": figures.breaches,
             },
             audit_claims="stable",
             explainer=explanations.Explainer,
             overview=figures.overview,
             ranks=figures.ranks,
             shuffle=shuffling.shuffled,
+            last_admitted=lottery.last_admitted,
             generate=generator.generate,
             generator_options=options.Generating,
             oracle=mp.Oracle(
@@ -59,6 +63,7 @@ def matchproof_problems() -> list[mp.Problem]:
                 sample=samples.tiny,
                 edge_cases=samples.edge_cases,
                 large=samples.large,
+                sides=("singles", "hospitals"),
             ),
         )
     ]
@@ -72,13 +77,14 @@ def matchproof_solvers() -> list[mp.Solver]:
     solver = functools.partial(
         mp.Solver,
         problem=PROBLEM,
-        traits="capacities",
+        traits=list(TRAITS),
+        rules="pairs",
         options=options.Solving,
         time_limit=_SEARCH_SECONDS,
     )
     searched = mp.Lottery(
         check=lottery.check_search,
-        shuffle=lambda market, options: market.couples > 0,
+        shuffle=solvers.is_shuffled,
         rerun="same-software",
     )
     return [
@@ -88,6 +94,7 @@ def matchproof_solvers() -> list[mp.Solver]:
             reference=_HEURISTIC,
             complexity="O(m) for the singles, and then a chain of moves for each couple",
             solve=solvers.roth_peranson,
+            traits=["capacities", "ties"],
             claims=["stable", "blocking-count"],
             lottery=mp.Lottery(check=lottery.check_heuristic, rerun="same-software"),
         ),
@@ -97,9 +104,10 @@ def matchproof_solvers() -> list[mp.Solver]:
             reference=_EXACT,
             complexity="NP-complete",
             solve=solvers.stable,
-            claims=["stable", "no-stable-matching"],
-            promises=["stable", "no-stable-matching"],
+            claims=["stable", "no-stable-matching", "minimums-unreachable"],
+            promises=solvers.promised_stable,
             lottery=searched,
+            remarks=lottery.remarks,
             priority=10,
         ),
         solver(
@@ -108,9 +116,16 @@ def matchproof_solvers() -> list[mp.Solver]:
             reference=_EXACT,
             complexity="NP-hard",
             solve=solvers.min_blocking,
-            claims=["stable", "blocking-count", "no-stable-matching", "fewest-blocking-pairs"],
+            claims=[
+                "stable",
+                "blocking-count",
+                "no-stable-matching",
+                "fewest-blocking-pairs",
+                "minimums-unreachable",
+            ],
             promises=solvers.promised_fewest,
             lottery=searched,
+            remarks=lottery.remarks,
             priority=20,
             remedies="no-stable-matching",
             objective=mp.Objective(value=oracle.blocking_pairs, sense="min"),
@@ -123,7 +138,7 @@ def matchproof_claims() -> list[mp.Claim]:
     """Declare the claims."""
     from matchproof_couples import claims, oracle
 
-    claim = functools.partial(mp.Claim, problem=PROBLEM)
+    claim = functools.partial(mp.Claim, problem=PROBLEM, traits=list(TRAITS), rules="pairs")
     splits = list[tuple[str, int]] | None
     return [
         claim(
@@ -141,12 +156,20 @@ def matchproof_claims() -> list[mp.Claim]:
         ),
         claim(
             name="no-stable-matching",
-            summary="Every matching has a blocking pair.",
+            summary="Every matching that keeps the limits has a blocking pair.",
             check=claims.check_no_stable_matching,
             oracle=oracle.has_no_stable_matching,
             witness=splits,
             none_exists=True,
             details=lambda market, matching, witness: {"bound": 1},
+        ),
+        claim(
+            name="minimums-unreachable",
+            summary="No matching meets the minimums.",
+            check=claims.check_minimums_unreachable,
+            oracle=oracle.has_unreachable_minimums,
+            witness=list[str] | None,
+            none_exists=True,
         ),
         claim(
             name="fewest-blocking-pairs",

@@ -15,30 +15,36 @@ _FREE = np.iinfo(np.int32).max
 
 
 def blocking_of(market: CouplesMarket, placed: Placement) -> Ints:
-    """Return the rows that block a feasible matching. Each is one blocking pair."""
+    """Return the rows that block a feasible matching, in a market with no pair left to fix."""
     return blocking_wishes(market, granted(market, placed.pairs))
 
 
-def blocking_wishes(market: CouplesMarket, has: Ints) -> Ints:
-    """Return the rows that block the feasible matching in which each applicant has a row."""
+def blocking_wishes(market: CouplesMarket, has: Ints, held: Ints | None = None) -> Ints:
+    """Return the rows that block the feasible matching in which each applicant has a row.
+
+    `held` gives the seats, if a rule has placed some applicant in other than those of its row.
+    """
     wishes, hospital = wishes_of(market), market.two_sided.right.lists.owner
-    weakest, next_weakest = _weakest_places(market, wishes.seats[has])
-    better = np.flatnonzero(np.arange(len(wishes.rank)) < has[wishes.applicant]).astype(np.int32)
+    held = wishes.seats[has] if held is None else held
+    weakest, next_weakest = _weakest_places(market, held)
+    better = np.flatnonzero(wishes.rank < wishes.rank[has][wishes.applicant]).astype(np.int32)
     seats = wishes.seats[better]
-    moves = (seats != NO_SEAT) & (seats != wishes.seats[has[wishes.applicant[better]]])
-    blocks: Flags = (~moves | (seats < weakest[hospital[seats]])).all(axis=1)
+    moves = (seats != NO_SEAT) & (seats != held[wishes.applicant[better]])
+    # A newcomer must be ranked strictly above whoever makes way, so stands last in their own tie.
+    standing = wishes.last_tied[seats]
+    blocks: Flags = (~moves | (standing < weakest[hospital[seats]])).all(axis=1)
 
     shared = wishes.one_hospital[better]
-    seats, moves = seats[shared], moves[shared]
+    seats, moves, standing = seats[shared], moves[shared], standing[shared]
     last, last_but_one = weakest[hospital[seats[:, 0]]], next_weakest[hospital[seats[:, 0]]]
-    higher, lower = seats.min(axis=1), seats.max(axis=1)
+    higher, lower = standing.min(axis=1), standing.max(axis=1)
     if market.stability == "both-chosen":
         # Whoever makes way must be below both partners.
         both_move, one_joins = lower < last_but_one, lower < last
     else:
         both_move = (lower < last) & (higher < last_but_one)
         mover, stayer = np.where(moves[:, :1], seats, seats[:, ::-1]).T
-        one_joins = mover < np.where(last == stayer, last_but_one, last)
+        one_joins = wishes.last_tied[mover] < np.where(last == stayer, last_but_one, last)
     blocks[shared] = np.where(moves.all(axis=1), both_move, one_joins)
     return better[blocks]
 

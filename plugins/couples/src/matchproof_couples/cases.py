@@ -11,6 +11,9 @@ Each holds for every stable matching in the case. A seat is *in play* while a re
   than all that remain. It is also full above a seat after as many that count as it has places.
   No wish remains that has such a seat.
 
+A case is empty once an applicant has no wish left, or a hospital has fewer seats in play than its
+minimum. The lists must be strict; `exhaustion` deals with ties.
+
 A proof's splits are read in order, so a case must close exactly when these rules close it.
 """
 
@@ -26,10 +29,11 @@ from matchproof_couples.wishes import NO_SEAT, Wishes, wishes_of
 
 
 class _Hospitals(NamedTuple):
-    """Where each one's seats begin, and its places; then each seat's hospital and applicant."""
+    """Each one's first seat, places and minimum; then each seat's hospital and applicant."""
 
     start: Ints
     places: Ints
+    minimum: Ints
     of_seat: Ints
     applicant: Ints
     both_chosen: bool
@@ -83,7 +87,9 @@ class Case(NamedTuple):
             unread=np.ones(len(wishes.start) - 1, np.bool_),
             untallied=np.ones(len(right), np.bool_),
         )
-        hospitals = _Hospitals(start, right.capacity, right.lists.owner, applicant, both)
+        hospitals = _Hospitals(
+            start, right.capacity, right.minimum, right.lists.owner, applicant, both
+        )
         return cls(wishes, hospitals, facts)
 
     def where(self, applicant: int, top: int, *, has_one: bool) -> "Case":
@@ -96,11 +102,15 @@ class Case(NamedTuple):
         return self._replace(facts=facts)
 
     def is_empty(self) -> bool:
-        """Deduce all that follows, and say whether someone is left with no wish."""
+        """Deduce all that follows, and say whether no matching is left."""
         while self.facts.unread.any() or self.facts.untallied.any():
             if not _deduce(*self):
                 return True
-        return False
+        hospitals = self.hospitals
+        in_play = hospitals.of_seat[self.facts.takers > 0]
+        return bool(
+            (np.bincount(in_play, minlength=len(hospitals.places)) < hospitals.minimum).any()
+        )
 
 
 @mp.kernel

@@ -4,6 +4,7 @@ An applicant with one allowed choice is a constant, so the model is as large as 
 Every choice, allowed or not, has a clause: its applicant does at least as well, or one of its
 hospitals turns it down, or it counts as blocking. A hospital turns down a seat by being full with
 nobody at or after it, which takes a chain of implications and one sum for the whole hospital.
+With ties, it may also hold others whom it ranks equal with that seat.
 """
 
 import bisect
@@ -19,7 +20,15 @@ import numpy as np
 import matchproof as mp
 import matchproof_cpsat as cpsat
 from matchproof.problems import Flags, Ints
-from matchproof_couples.choices import NONE, Choices, loads, room_at, seats_of
+from matchproof_couples.choices import (
+    NONE,
+    Choices,
+    after_tie,
+    better_than,
+    loads,
+    room_at,
+    seats_of,
+)
 from matchproof_couples.stability import open_choices
 
 
@@ -44,6 +53,26 @@ def find_stable(choices: Choices, allowed: Flags, run: mp.Run, effort: float) ->
     except _OutOfTimeError:
         return Found()
     return model.search(run, max_deterministic_time=effort)
+
+
+def find_feasible(
+    choices: Choices, allowed: Flags, near: Ints, run: mp.Run, effort: float
+) -> Found:
+    """Search for a matching that meets the minimums. With no limit on effort, any will do."""
+    try:
+        model = _Model(choices, allowed, run)
+    except _OutOfTimeError:
+        return Found()
+    costs = []
+    for choice, taken in model.taken.items():
+        present = int(near[choices.owner[choice]])
+        model.cp.add_hint(taken, choice == present)
+        if choice != present:
+            # Each choice that a move passes over is likely to block.
+            costs.append(max(1, choice - present) * taken)
+    if effort < math.inf:
+        model.cp.minimize(sum(costs))
+    return model.search(run, goal="choices given up", max_deterministic_time=effort)
 
 
 def find_fewest(
@@ -99,16 +128,19 @@ class _Model:
         for applicant in np.flatnonzero(undecided).tolist():
             begin, end = np.searchsorted(listed, choices.start[applicant : applicant + 2])
             self._add_applicant(applicant, listed[begin:end].tolist())
+        self.lacking = choices.minimum - loads(choices, self.fixed)
         self.hospitals = self._add_hospitals()
+        if not self.hospitals.keys() >= set(np.flatnonzero(self.lacking > 0).tolist()):
+            self.cp.add_bool_or([])
 
     def clauses(self) -> Iterator[list[Any]]:
         """Yield, for each choice that could block, the literals of which any would prevent it."""
         choices = self.choices
-        threats = np.flatnonzero(open_choices(choices, self.fixed))
-        for choice in threats[threats < self.worst[choices.owner[threats]]].tolist():
+        threats = np.flatnonzero(open_choices(choices, self.fixed)).astype(np.int32)
+        for choice in better_than(choices, threats, self.worst).tolist():
             self._watch_clock()
             listed, reached = self.reached.get(int(choices.owner[choice]), ([], []))
-            at = bisect.bisect_right(listed, choice)
+            at = bisect.bisect_left(listed, choices.tie_end[choice] if choices.tied else choice + 1)
             yield [*reached[max(0, at - 1) : at], *self._refusals(choice)]
 
     def search(self, run: mp.Run, **parameters: Any) -> Found:
@@ -154,6 +186,8 @@ class _Model:
                 hospital.full_above.append(after)
             load, spare = sum(hospital.held), int(self.spare[number])
             cp.add(load <= spare)
+            if self.lacking[number] > 0:
+                cp.add(load >= int(self.lacking[number]))
             cp.add(load >= spare).only_enforce_if(hospital.full_above[-1])
         return hospitals
 
@@ -163,20 +197,32 @@ class _Model:
             return [*self._no_room(one), *([] if other == NONE else self._no_room(other))]
         if (hospital := self.hospitals.get(self.choices.hospital.item(one))) is None:
             return []
-        judged = other if self.choices.both_chosen else one
-        room = int(self.room[judged]) + (judged == other and bool(self.fixed[one]))
+        judged, partner = (other, one) if self.choices.both_chosen else (one, other)
+        below = after_tie(self.choices, judged)
+        room = int(self.room[judged]) + int(partner < below and self.fixed[partner])
         ahead = zip(hospital.seats, hospital.held, strict=True)
-        rivals = [held for seat, held in ahead if seat < judged and seat != one]
+        rivals = [held for seat, held in ahead if seat < below and seat not in (one, other)]
         crowded = self.cp.new_bool_var("")
         self.cp.add(sum(rivals) >= room - 1).only_enforce_if(crowded)
         return [crowded, *self._no_room(other)]
 
     def _no_room(self, seat: int) -> list[Any]:
         number = self.choices.hospital.item(seat)
-        if number not in self.hospitals or seat <= self.last_fixed[number]:
+        below = after_tie(self.choices, seat)
+        if number not in self.hospitals or self.fixed[seat] or below <= self.last_fixed[number]:
             return []
         hospital = self.hospitals[number]
-        return [hospital.full_above[bisect.bisect_left(hospital.seats, seat)]]
+        at = bisect.bisect_left(hospital.seats, seat)
+        after = bisect.bisect_left(hospital.seats, below)
+        if hospital.seats[at : at + 1] != [seat]:
+            return [hospital.full_above[after]]
+        if after == at + 1:
+            return [hospital.full_above[at]]
+        refused = self.cp.new_bool_var("")
+        self.cp.add_bool_and([hospital.full_above[after], ~hospital.held[at]]).only_enforce_if(
+            refused
+        )
+        return [refused]
 
     def _watch_clock(self) -> None:
         if self.run.seconds_left <= 0:

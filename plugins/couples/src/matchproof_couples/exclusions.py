@@ -11,6 +11,7 @@ with every usable seat held. It is *claimed* if each stable matching holds it or
    hospital has places. No possible choice takes such a seat.
 
 If an applicant is left with no possible choice, not even to stay unplaced, no matching is stable.
+Nor is any if a hospital is left with fewer usable seats than its minimum. The lists must be strict.
 With singles alone this is deferred acceptance from both sides at once. The rules only ever narrow,
 so their outcome does not depend on their order. The checker applies them with code of its own, in
 `cases`, and a proof holds only while the two deduce the same.
@@ -24,7 +25,7 @@ import numpy as np
 
 import matchproof as mp
 from matchproof.problems import Flags, Ints
-from matchproof_couples.choices import NONE, Choices
+from matchproof_couples.choices import NONE, Choices, loads
 
 _CLAIMED, _NO_ROOM = 1, 2
 
@@ -75,7 +76,7 @@ def split(choices: Choices, known: Knowledge, applicant: int, top: int) -> list[
 def contradicted(
     choices: Choices, known: Knowledge, stop: Callable[[], bool] = lambda: False
 ) -> bool:
-    """Apply the rules to `known`, and say whether they leave someone with no possible choice."""
+    """Apply the rules to `known`, and say whether they leave no possible matching."""
     while (known.applicants_due.any() or known.hospitals_due.any()) and not stop():
         hospitals = np.flatnonzero(known.hospitals_due).astype(np.int32)
         known.hospitals_due[:] = False
@@ -84,7 +85,8 @@ def contradicted(
         known.applicants_due[:] = False
         if not _look_at_applicants(choices, known, applicants):
             return True
-    return False
+    usable = loads(choices, np.append(known.users > 0, False))
+    return bool((usable < choices.minimum).any())
 
 
 @mp.kernel

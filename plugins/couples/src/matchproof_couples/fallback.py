@@ -7,6 +7,8 @@
 4. CP-SAT lowers the count within ever larger neighbourhoods of the blocking pairs.
 5. CP-SAT minimises the count over the whole market, if it is small enough.
 
+With ties, the first two steps do not hold, and are left out.
+
 Budgets are of work rather than of time, so a run that ends by itself always gives the same answer.
 """
 
@@ -22,11 +24,10 @@ from matchproof_couples import exact_model, exclusions
 from matchproof_couples.claims import Splits
 from matchproof_couples.model import CouplesMarket
 from matchproof_couples.neighbourhoods import Chains
-from matchproof_couples.options import MOST_SPLITS
+from matchproof_couples.options import MOST_CHOICES, MOST_SPLITS
 from matchproof_couples.roth_peranson import Outcome
 from matchproof_couples.stability import blocking
 
-_MOST_CHOICES = 200_000
 _FEW_CHOICES = 20_000
 _NEIGHBOURHOODS = {40: 0.1, 200: 0.3, 1_000: 1.0}  # Applicants, and deterministic seconds.
 _BRIEF_EFFORT, _LONG_EFFORT = 2.0, 10.0
@@ -38,7 +39,7 @@ _NEAR = 200
 def always_finds_fewest(market: CouplesMarket) -> bool:
     """Say, from the lengths of its lists alone, whether a market is sure to get the last step."""
     listed = market.two_sided.left.lists.start[market.singles] + len(market.joint.posts)
-    return bool(listed + market.singles + market.couples <= _MOST_CHOICES)
+    return bool(listed + market.singles + market.couples <= MOST_CHOICES)
 
 
 @attrs.define
@@ -62,8 +63,11 @@ class Fallback:
         """Whether the best matching meets the bound."""
         return len(self.best.blocking) <= self.bound
 
-    def search(self, *, fewest: bool) -> None:
-        """Find a stable matching or rule one out. With `fewest`, go on to minimise."""
+    def search(self, *, fewest: bool, briefly: bool = False) -> None:
+        """Find a stable matching or rule one out. With `fewest`, go on to minimise.
+
+        With `briefly`, stop before the searches of the whole market that have no budget.
+        """
 
         def wanted() -> bool:
             return not (self.is_optimal or self._out_of_time() or (self.bound and not fewest))
@@ -72,27 +76,31 @@ class Fallback:
         if not wanted():
             return
         known = self._exclude()
-        undecided = np.count_nonzero(known.possible) - len(self.best.chosen)
-        if wanted() and not fewest and undecided > _MOST_CHOICES:
-            raise mp.InputError(
-                f"the heuristic found no stable matching, and {undecided:,} choices are left to "
-                f"search, where the limit is {_MOST_CHOICES:,}. Use couples-min-blocking."
-            )
+        undecided = int(np.count_nonzero(known.possible)) - len(self.best.chosen)
+        too_many = not fewest and not briefly and undecided > MOST_CHOICES
+        if wanted() and too_many and not choices.tied:
+            raise _past_the_limit(undecided)
         if wanted() and not self.bound and undecided <= _FEW_CHOICES:
             self._find_stable(known, _BRIEF_EFFORT)
         for size, effort in _NEIGHBOURHOODS.items():
             if wanted() and size < len(self.best.chosen):
                 self._repair(size, effort)
-        whole = fewest and len(choices.owner) <= _MOST_CHOICES
-        if wanted() and not self.bound and undecided <= _MOST_CHOICES:
+        if briefly:
+            return
+        if wanted() and too_many:
+            raise _past_the_limit(undecided)
+        whole = fewest and len(choices.owner) <= MOST_CHOICES
+        if wanted() and not self.bound and undecided <= MOST_CHOICES:
             self._find_stable(known, _LONG_EFFORT if whole else math.inf)
         if wanted() and whole:
             found = self._minimise(np.ones(len(choices.owner), np.bool_), self.run, math.inf)
             self.bound = max(self.bound, found.bound or 0)
 
     def _exclude(self) -> exclusions.Knowledge:
-        self._report("excluding choices")
         known = exclusions.nothing_known(self.market.choices)
+        if self.market.choices.tied:
+            return known
+        self._report("excluding choices")
         if exclusions.contradicted(self.market.choices, known, self._out_of_time):
             self.proof, self.bound = [], 1
         else:
@@ -101,6 +109,8 @@ class Fallback:
 
     def _prove(self, known: exclusions.Knowledge, starts: int, most: int) -> None:
         choices = self.market.choices
+        if choices.tied:
+            return
         chains, undecided = Chains(choices, self.best.chosen), self._undecided(known)
         rest = np.flatnonzero(undecided)[::-1].tolist()
         for culprit in self._culprits()[:starts]:
@@ -151,7 +161,7 @@ class Fallback:
             freed[chains.around(culprit, size)] = True
             allowed = freed[choices.owner]
             allowed[self.best.chosen] = True
-            if np.count_nonzero(allowed) - len(freed) <= _MOST_CHOICES:
+            if np.count_nonzero(allowed) - len(freed) <= MOST_CHOICES:
                 self._minimise(allowed, _Quiet(self.run), effort)
 
     def _minimise(self, allowed: Flags, run: mp.Run, effort: float) -> exact_model.Found:
@@ -183,6 +193,13 @@ class Fallback:
         self.run.progress(
             f"blocking pairs {len(self.best.blocking):,}, bound {self.bound}: {doing}"
         )
+
+
+def _past_the_limit(undecided: int) -> mp.InputError:
+    return mp.InputError(
+        f"the heuristic found no stable matching, and {undecided:,} choices are left to "
+        f"search, where the limit is {MOST_CHOICES:,}. Use couples-min-blocking."
+    )
 
 
 class _Quiet(mp.Run):

@@ -3,11 +3,12 @@
 import numpy as np
 
 import matchproof as mp
+from matchproof.problems import Ints
 from matchproof.wording import count, listing
 from matchproof_couples.blocks import blocking_of
 from matchproof_couples.model import CouplesMarket
-from matchproof_couples.placement import Placement, who
-from matchproof_couples.wishes import NO_SEAT, granted, wishes_of
+from matchproof_couples.placement import Placement, unfixed, who
+from matchproof_couples.wishes import granted, wishes_of
 
 
 def size(market: CouplesMarket, placed: Placement) -> int:
@@ -15,24 +16,38 @@ def size(market: CouplesMarket, placed: Placement) -> int:
     return len(placed)
 
 
-def blocking_pairs(market: CouplesMarket, placed: Placement) -> int:
-    """Count the choices that block."""
-    return len(blocking_of(market, placed))
+def blocking_pairs(market: CouplesMarket, placed: Placement) -> int | None:
+    """Count the choices that block, where the rules leave that defined."""
+    if "limits-or-aims" in market.traits:
+        return None
+    rest = unfixed(placed)
+    return len(blocking_of(rest.market, rest))
+
+
+def breaches(market: CouplesMarket, placed: Placement) -> list[dict[str, str]]:
+    """List each breach of a soft rule."""
+    return market.rules.soft_breaches(market.two_sided.matched(placed.pairs.entries))
+
+
+def received(market: CouplesMarket, placed: Placement) -> Ints:
+    """Return the rank of what each applicant has. Nothing, or an unlisted post, has `tiers`."""
+    rows = granted(market, placed.pairs)
+    return np.where(rows < 0, market.tiers, wishes_of(market).rank[rows])
 
 
 def profile(market: CouplesMarket, placed: Placement) -> list[int]:
-    """Count the placed residents by the rank of their choice, which partners share."""
-    rank = wishes_of(market).rank
-    received = rank[granted(market, placed.pairs)[market.applicant_of[placed.pairs.first]]]
-    counts: list[int] = np.bincount(received, minlength=rank.max(initial=0)).tolist()
+    """Count the residents in listed posts by the rank of their choice, which partners share."""
+    applicants = market.applicant_of[placed.pairs.first]
+    rank = received(market, placed)[applicants]
+    listed = rank[rank < market.tiers[applicants]]
+    counts: list[int] = np.bincount(listed, minlength=market.tiers.max(initial=0)).tolist()
     return counts
 
 
 def ranks(market: CouplesMarket, placed: Placement) -> dict[str, dict[str, list[int]]]:
     """Return the ranks received. Partners both have the rank of their pair."""
-    rows, wishes = granted(market, placed.pairs)[market.applicant_of], wishes_of(market)
-    posted = (wishes.seats[rows] != NO_SEAT).any(axis=1)
-    got = zip(wishes.rank[rows].tolist(), posted.tolist(), strict=True)
+    posted = np.isin(market.applicant_of, market.applicant_of[placed.pairs.first])
+    got = zip(received(market, placed)[market.applicant_of].tolist(), posted.tolist(), strict=True)
     residents = ([rank] if has_any else [] for rank, has_any in got)
     hospitals: dict[str, list[int]] = {name: [] for name in market.hospitals}
     right = market.two_sided.right
@@ -49,10 +64,9 @@ def overview(result: mp.Result) -> list[str]:
     market, placed = result.instance, result.matching
     assert isinstance(market, CouplesMarket)
     assert isinstance(placed, Placement)
-    wishes, singles, posts = wishes_of(market), market.singles, placed.pairs.loads("left")
+    singles, posts = market.singles, placed.pairs.loads("left")
     places = count(int(market.two_sided.right.capacity.sum(dtype=np.int64)), "place")
-    has = granted(market, placed.pairs)
-    first = (wishes.rank[has] == 0) & (wishes.seats[has] != NO_SEAT).any(axis=1)
+    first = (received(market, placed) == 0) & (market.tiers > 0)
     neither, one, both = np.bincount(posts[singles:].reshape(-1, 2).sum(axis=1), minlength=3)
     lines = [
         f"{len(placed):,} of {count(len(posts), 'resident')} placed, in {places}.",
@@ -61,9 +75,14 @@ def overview(result: mp.Result) -> list[str]:
         f"Couples: {both:,} with both placed, {one:,} with one, {neither:,} with neither; "
         f"{first[singles:].sum():,} at their first choice.",
     ]
-    if unplaced := market.residents.at(np.flatnonzero(posts == 0)):
+    unplaced = market.residents.at(np.flatnonzero(posts == 0))
+    if unplaced:
         lines.append(f"Unplaced: {listing(unplaced, most=6)}.")
-    if blockers := np.unique(wishes.applicant[blocking_of(market, placed)]).tolist():
+    if "limits-or-aims" in market.traits:
+        return lines
+    rest = unfixed(placed)
+    blockers = np.unique(wishes_of(rest.market).applicant[blocking_of(rest.market, rest)]).tolist()
+    if blockers:
         names = [who(market, each).join("()" if each >= singles else ("", "")) for each in blockers]
         lines.append(f"It is not stable. Could claim a better choice: {listing(names, most=4)}.")
     return lines

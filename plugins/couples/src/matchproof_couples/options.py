@@ -5,11 +5,25 @@ from typing import Literal
 import attrs
 
 import matchproof as mp
+from matchproof.problems import TieBreak
 
 PROBLEM = "couples"
 Stability = Literal["mcdermid-manlove", "both-chosen"]
 USUAL_STABILITY: Stability = "mcdermid-manlove"
 STABILITY_HELP = "When a couple can claim two places at one hospital."
+TRAITS = {
+    "capacities": "a hospital with other than one place",
+    "ties": "choices ranked equal",
+    "minimums": "a hospital that must have some residents",
+}
+UNDEFINED_TRAITS = {
+    "limits-or-aims": "with couples, stable is defined only under hard rules on pairs; to solve, "
+    "remove the others or use capacities and minimums in their place; verify checks any "
+    "allocation against all of them",
+    "conflicting-pairs": "no matching keeps the rules on pairs; change the one that is named in "
+    "the warning",
+}
+MOST_CHOICES = 200_000  # In one CP-SAT model.
 MOST_SPLITS = 200
 SETTLED_UP_TO = 5_000  # The choices up to which exclusions are asked whether the seed can matter.
 _MOST_AGENTS = 1_000_000
@@ -21,6 +35,11 @@ class Solving:
 
     attempts: int = mp.option(
         3, "The most orders of the couples for the heuristic to try.", least=1, examples=[1]
+    )
+    ties: TieBreak = mp.option(
+        "single-lottery",
+        "What settles a tie: one drawn order, a draw for each tie, tickets that anyone can work "
+        "out, or the file.",
     )
 
 

@@ -2,6 +2,7 @@
 
 import functools
 import itertools
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -13,39 +14,64 @@ _Choice = tuple[str | None, ...]
 
 
 class _Named:
-    """A market as its file has it, less the choices that a hospital does not return."""
+    """A market in dicts of names, less the choices that are struck or not returned.
+
+    Its `blocking` knows no rule, so is for a market that has none, or for its reduction.
+    """
 
     def __init__(self, market: CouplesMarket) -> None:
-        body = market.dump()
+        body, (left, right) = market.dump(), market.two_sided.ends
         self.both_chosen = body["stability"] == "both-chosen"
-        self.capacity = market.two_sided.right.capacities()
-        self.ranking = {
-            name: each["prefers"] if isinstance(each, dict) else each
-            for name, each in body["hospitals"].items()
-        }
-        lists = [([name], [[each] for each in row]) for name, row in body["singles"].items()]
-        lists += [(couple["partners"], couple["prefers"]) for couple in body["couples"]]
-        self.lists: dict[tuple[str, ...], list[_Choice]] = {
-            tuple(members): [
-                *(tuple(posts) for posts in row if self._returned(members, posts)),
-                (None,) * len(members),
-            ]
-            for members, row in lists
-        }
+        self.capacity = right.capacities()
+        self.minimum = right.minimums()
+        self.ranking = right.ranks()
+        self.rules = market.rules
+        self.lists: dict[tuple[str, ...], dict[_Choice, float]] = {}
+        for name, ranks in itertools.islice(left.ranks().items(), market.singles):
+            self.lists[name,] = {(post,): rank for post, rank in ranks.items()}
+        for couple in body["couples"]:
+            self.lists[tuple(couple["partners"])] = {
+                tuple(posts): rank
+                for rank, choice in enumerate(couple["prefers"])
+                for posts in (choice if isinstance(choice[0], list) else [choice])
+                if self._returned(couple["partners"], posts)
+            }
+        for members, ranks_of in self.lists.items():
+            ranks_of[(None,) * len(members)] = math.inf
 
     def matchings(self) -> Iterator[_Posts]:
         residents = [resident for members in self.lists for resident in members]
-        for chosen in itertools.product(*self.lists.values()):
+        for chosen in itertools.product(*map(self._outcomes, self.lists)):
             posts = [post for choice in chosen for post in choice]
-            if all(posts.count(name) <= places for name, places in self.capacity.items()):
-                yield {each: post for each, post in zip(residents, posts, strict=True) if post}
+            if all(
+                self.minimum[at] <= posts.count(at) <= self.capacity[at] for at in self.capacity
+            ):
+                given = {each: post for each, post in zip(residents, posts, strict=True) if post}
+                if not self.rules or self._keeps_rules(given):
+                    yield given
 
     def blocking(self, posts: _Posts) -> int:
         return sum(
             self._granted(posts, members, choice)
-            for members, row in self.lists.items()
-            for choice in row[: row.index(tuple(map(posts.get, members)))]
+            for members, ranks in self.lists.items()
+            for choice, rank in ranks.items()
+            if rank < ranks[tuple(map(posts.get, members))]
         )
+
+    def _outcomes(self, members: tuple[str, ...]) -> list[_Choice]:
+        """Return what an applicant may have: a choice that beats its fixed posts, or those."""
+        ranks, sides = self.lists[members], self.rules.candidates
+        fixed: _Posts = {}
+        for rule in self.rules.stated:
+            if rule.kind.fixes is not None and not rule.soft:
+                pairs = rule.kind.fixes(rule.keys, sides.left, sides.right)
+                fixed |= {name: post for name, post in pairs if self._returned([name], [post])}
+        least = tuple(map(fixed.get, members))
+        better = [choice for choice, rank in ranks.items() if rank < ranks.get(least, math.inf)]
+        return [*better, least]
+
+    def _keeps_rules(self, posts: _Posts) -> bool:
+        return not any(self.rules.breaches(self.rules.matched_by(posts.items()), soft=False))
 
     def _returned(self, members: list[str], posts: list[str | None]) -> bool:
         asked = zip(members, posts, strict=True)
@@ -75,6 +101,8 @@ class _Named:
         hospital = asked[member]
         ranking = self.ranking[hospital]
         offered = [each for each in ranking if hospital in (posts.get(each), asked.get(each))]
+        # In a tie, the hospital keeps those whom it has.
+        offered.sort(key=lambda each: (ranking[each], asked.get(each) == hospital))
         return member in offered[: self.capacity[hospital]]
 
     def _free(self, posts: _Posts, hospital: str) -> int:
@@ -82,7 +110,7 @@ class _Named:
 
     def _beaten(self, posts: _Posts, hospital: str, resident: str) -> set[str]:
         ranking = self.ranking[hospital]
-        below = ranking[ranking.index(resident) + 1 :]
+        below = [each for each, rank in ranking.items() if rank > ranking[resident]]
         return {each for each in below if posts.get(each) == hospital}
 
 
@@ -95,15 +123,20 @@ def matchings(market: CouplesMarket) -> Iterator[_Posts]:
 
 
 def blocking_pairs(market: CouplesMarket, matching: mp.Matching) -> int:
-    """Count the choices that block."""
-    return _named(market).blocking(matching.to_dict())
+    """Count the choices that block, with the fixed pairs taken as given."""
+    posts = matching.to_dict()
+    if market.rules and market.reduction is not None:
+        reduced, fixed = market.reduction
+        assert isinstance(reduced, CouplesMarket)
+        return _named(reduced).blocking(dict(posts.items() - set(fixed)))
+    return _named(market).blocking(posts)
 
 
 @functools.lru_cache(maxsize=16)
-def fewest(market: CouplesMarket) -> int:
-    """Return the fewest blocking pairs that any matching has."""
+def fewest(market: CouplesMarket) -> float:
+    """Return the fewest blocking pairs that any matching has: infinity if none is feasible."""
     named = _named(market)
-    return min(map(named.blocking, named.matchings()))
+    return min(map(named.blocking, named.matchings()), default=math.inf)
 
 
 def is_stable(market: CouplesMarket, matching: mp.Matching, witness: Any) -> bool:
@@ -119,6 +152,11 @@ def has_blocking_count(market: CouplesMarket, matching: mp.Matching, stated: int
 def has_no_stable_matching(market: CouplesMarket, matching: None, witness: Any) -> bool:
     """Say whether every matching is blocked."""
     return fewest(market) > 0
+
+
+def has_unreachable_minimums(market: CouplesMarket, matching: None, witness: Any) -> bool:
+    """Say whether no matching is feasible."""
+    return fewest(market) == math.inf
 
 
 def has_fewest(market: CouplesMarket, matching: mp.Matching, witness: Any) -> bool:

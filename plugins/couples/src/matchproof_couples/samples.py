@@ -42,12 +42,29 @@ def tiny(rng: random.Random, traits: frozenset[str]) -> _Json:
         if "H3" in hospitals and rng.random() < 0.3:  # A way out that the heuristic can miss.
             couples[0]["prefers"][1:] = [["H3", None], ["H1", "H3"]]
             ranking["H3"] = {"prefers": ["b1", "a1"], "capacity": 1}
+    if "ties" in traits:
+        for listed in [
+            *singles.values(),
+            *(each["prefers"] for each in [*couples, *ranking.values()]),
+        ]:
+            _tie_some(rng, listed)
+    if "minimums" in traits:
+        for hospital in ranking.values():
+            hospital["minimum"] = min(rng.choice([0, 0, 0, 1, 1, 2]), hospital["capacity"])
     stability = rng.choice(typing.get_args(Stability))
     return {"stability": stability, "singles": singles, "couples": couples, "hospitals": ranking}
 
 
+def _tie_some(rng: random.Random, listed: list[Any]) -> None:
+    """Perhaps make a tie of a run of choices."""
+    if len(listed) > 1 and rng.random() < 0.5:
+        begin = rng.randrange(len(listed) - 1)
+        tie = slice(begin, begin + rng.choice([2, 2, 3]))
+        listed[tie] = [listed[tie]]
+
+
 def edge_cases() -> dict[str, _Json]:
-    """Return markets that lack something, and two whose every matching is blocked."""
+    """Return markets that lack something, and some with no stable matching or none at all."""
     both = [{"partners": ["a", "b"], "prefers": [["H", "H"]]}]
     return {
         "empty": {"hospitals": {}},
@@ -63,6 +80,21 @@ def edge_cases() -> dict[str, _Json]:
             "hospitals": {"H": {"prefers": ["a", "s", "b"], "capacity": 2}},
         },
         "two cycles": cycles(2),
+        "a cycle that a tie can break": {
+            "singles": {"s": ["G", "K"]},
+            "couples": [both[0] | {"prefers": [["G", "K"]]}],
+            "hospitals": {"G": ["a", "s"], "K": [["s", "b"]]},
+        },
+        "a master list": {
+            "couples": both,
+            "hospitals": {"H": {"capacity": 2}},
+            "master_list": ["b", "a"],
+        },
+        "a minimum with nobody": {"hospitals": {"H": {"minimum": 1}}},
+        "a minimum that only half a couple fits": {
+            "couples": both,
+            "hospitals": {"H": {"prefers": ["a", "b"], "minimum": 1}},
+        },
     }
 
 

@@ -1,19 +1,20 @@
 """A market with its rows in a drawn order, so that the file's order decides nothing."""
 
-import warnings
+from collections.abc import Iterable
 
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Ints, Lists, Names
+from matchproof.problems import Ints, shuffled_sides
 from matchproof_couples.choices import NONE
 from matchproof_couples.model import CouplesMarket
 from matchproof_couples.stated import JointLists
 
+_ROLES = "residents", "hospitals"
+
 
 def shuffled(market: CouplesMarket, run: mp.Run) -> CouplesMarket:
-    """Put the singles, the couples, each couple's partners and the hospitals in order of ticket."""
-    left, right = market.two_sided.ends
+    """Put the singles, the couples, each one's partners, the hospitals and ties in ticket order."""
     drawn = run.by_ticket(market.residents, "residents")
     singles, partners = drawn[drawn < market.singles], drawn[drawn >= market.singles]
     # A couple goes by its lower ticket. Its members are numbered 2c and 2c + 1, after the singles.
@@ -22,28 +23,28 @@ def shuffled(market: CouplesMarket, run: mp.Run) -> CouplesMarket:
     couples = np.stack([leaders, leaders ^ 1], axis=1)
     residents = np.append(singles, market.singles + couples.ravel())
     hospitals = run.by_ticket(market.hospitals, "hospitals")
+    sides = shuffled_sides(*market.two_sided.ends, _InOrder(residents, hospitals), _ROLES)
+
+    # The couples' lists follow, in the hospitals' new numbers.
+    old = market.joint
+    length = np.diff(old.start)[leaders // 2]
+    start = np.append(0, np.cumsum(length)).astype(np.int32)
+    rows = np.repeat(old.start[leaders // 2] - start[:-1], length) + np.arange(start[-1])
+    halves = np.repeat(couples % 2, length, axis=0)
     new_hospital = np.append(np.argsort(hospitals), NONE).astype(np.int32)
-
-    start, entries = _rows(left.stated.start, singles)
-    wishes = Lists.strict(start, new_hospital[left.stated.choice[entries]])
-    start, entries = _rows(market.joint.start, leaders // 2)
-    halves = np.repeat(couples % 2, np.diff(start), axis=0)
-    joint = JointLists(start, new_hospital[market.joint.posts[entries[:, np.newaxis], halves]])
-    start, entries = _rows(right.stated.start, hospitals)
-    ranking = mp.Agents.from_rows(
-        start,
-        np.argsort(residents)[right.stated.choice[entries]],
-        names=market.hospitals.at(hospitals),
-        capacity=right.capacity[hospitals],
-    )
-    names = Names(market.residents.at(residents))
-    with warnings.catch_warnings(action="ignore", category=mp.InputWarning):  # Given on reading.
-        return CouplesMarket.from_arrays(names, wishes, joint, ranking, market.stability)
+    joint = JointLists(start, new_hospital[old.posts[rows[:, np.newaxis], halves]], old.rank[rows])
+    if joint.has_ties:
+        order = np.lexsort((*joint.posts.T, joint.rank, joint.owner))
+        joint = joint._replace(posts=joint.posts[order])
+    return market.with_lists(market.two_sided.with_sides(*sides), joint)
 
 
-def _rows(start: Ints, order: Ints) -> tuple[Ints, Ints]:
-    """Take some compressed rows in a new order: their new starts, and their old entries."""
-    length = np.diff(start)[order]
-    new_start = np.append(0, np.cumsum(length)).astype(np.int32)
-    entries = np.repeat(start[order] - new_start[:-1], length) + np.arange(new_start[-1])
-    return new_start, entries.astype(np.int32)
+class _InOrder(mp.Run):
+    """A draw that is settled already, and that keeps partners together after the singles."""
+
+    def __init__(self, *orders: Ints) -> None:
+        super().__init__()
+        self._orders: dict[str | None, Ints] = dict(zip(_ROLES, orders, strict=True))
+
+    def by_ticket(self, names: Iterable[str], role: str | None = None) -> Ints:
+        return self._orders[role]

@@ -1,4 +1,8 @@
-"""The three solvers: the heuristic alone, and the heuristic with either end of the fallback."""
+"""The three solvers: the heuristic alone, and the heuristic with either end of the fallback.
+
+Each first breaks the ties. A matching that is stable with one order of the ties is weakly stable,
+but an order may have none where the market has. The searches then go on with the ties themselves.
+"""
 
 from typing import Any
 
@@ -10,21 +14,28 @@ from matchproof.problems import Ints, Pairs
 from matchproof_couples import exclusions
 from matchproof_couples.choices import seats_of
 from matchproof_couples.fallback import Fallback, always_finds_fewest
+from matchproof_couples.minimums import Unmet, meet_minimums
 from matchproof_couples.model import CouplesMarket
 from matchproof_couples.options import SETTLED_UP_TO, Solving
 from matchproof_couples.placement import Placement
 from matchproof_couples.roth_peranson import Outcome, chain_instabilities
+from matchproof_couples.stability import blocking
+from matchproof_couples.ties import carried_over, with_ties_broken
 
 
 def roth_peranson(market: CouplesMarket, options: Solving, run: mp.Run) -> mp.Answer:
     """Give the heuristic's matching, stable or not."""
-    best = chain_instabilities(market, options.attempts, run)
+    drawn = with_ties_broken(market, options.ties, run)
+    best = _with_ties(market, drawn, chain_instabilities(drawn, options.attempts, run))
     return _answer(market, best, {}, {}, best.cut_short)
 
 
 def stable(market: CouplesMarket, options: Solving, run: mp.Run) -> mp.Answer:
     """Give a stable matching, or say that there is none."""
-    fallback = Fallback(market, run, chain_instabilities(market, options.attempts, run))
+    start = _start(market, options, run)
+    if isinstance(start, Unmet):
+        return _unmet(start)
+    fallback = Fallback(market, run, start)
     fallback.search(fewest=False)
     if fallback.bound:
         return mp.Answer(None, {"no-stable-matching": fallback.proof})
@@ -36,7 +47,10 @@ def stable(market: CouplesMarket, options: Solving, run: mp.Run) -> mp.Answer:
 
 def min_blocking(market: CouplesMarket, options: Solving, run: mp.Run) -> mp.Answer:
     """Give a stable matching if there is one, and otherwise one with the fewest blocking pairs."""
-    fallback = Fallback(market, run, chain_instabilities(market, options.attempts, run))
+    start = _start(market, options, run)
+    if isinstance(start, Unmet):
+        return _unmet(start)
+    fallback = Fallback(market, run, start)
     fallback.search(fewest=True)
     claims: dict[str, Any] = {}
     details, proved = {}, int(fallback.proof is not None)
@@ -53,6 +67,18 @@ def min_blocking(market: CouplesMarket, options: Solving, run: mp.Run) -> mp.Ans
     return attrs.evolve(answer, unique=_is_only_stable(market, fallback.best))
 
 
+def promised_stable(market: CouplesMarket, options: Solving) -> list[str]:
+    """Name what `couples-stable` claims whenever it finishes. Minimums give a second denial."""
+    return ["stable"] if "minimums" in market.traits else ["stable", "no-stable-matching"]
+
+
+def is_shuffled(market: CouplesMarket, options: Solving) -> bool:
+    """Say whether a search may have to choose, and is not asked to go by the file's order."""
+    if "ties" in market.traits:
+        return options.ties != "order"
+    return market.couples > 0 or "minimums" in market.traits
+
+
 def promised_fewest(market: CouplesMarket, options: Solving) -> list[str]:
     """Name what `couples-min-blocking` claims whenever it finishes."""
     return ["fewest-blocking-pairs"] if always_finds_fewest(market) else []
@@ -64,9 +90,34 @@ def giving(market: CouplesMarket, chosen: Ints) -> Placement:
     return Placement(market, Pairs(market.two_sided, lists.choice[seats], lists.owner[seats]))
 
 
+def _start(market: CouplesMarket, options: Solving, run: mp.Run) -> Outcome | Unmet:
+    """Return a feasible matching, which keeps to the draw if that leads to a stable one."""
+    drawn = with_ties_broken(market, options.ties, run)
+    start = meet_minimums(drawn, chain_instabilities(drawn, options.attempts, run), run)
+    if isinstance(start, Unmet) or drawn is market:
+        return start
+    fallback = Fallback(drawn, run, start)
+    fallback.search(fewest=False, briefly=True)
+    return _with_ties(market, drawn, fallback.best)
+
+
+def _with_ties(market: CouplesMarket, drawn: CouplesMarket, found: Outcome) -> Outcome:
+    """Count a matching's blocking pairs by the market's own lists, and not by the draw's."""
+    if drawn is market:
+        return found
+    chosen = carried_over(drawn, found.chosen, market)
+    return found._replace(chosen=chosen, blocking=blocking(market.choices, chosen))
+
+
+def _unmet(unmet: Unmet) -> mp.Answer:
+    if unmet.cut_short:
+        return mp.Answer(None, cut_short=True)
+    return mp.Answer(None, {"minimums-unreachable": unmet.hospitals})
+
+
 def _is_only_stable(market: CouplesMarket, found: Outcome) -> bool:
     """Say whether exclusions show that no other matching is stable, where that is quick."""
-    if len(found.blocking) or len(market.choices.owner) > SETTLED_UP_TO:
+    if len(found.blocking) or market.choices.tied or len(market.choices.owner) > SETTLED_UP_TO:
         return False
     known = exclusions.nothing_known(market.choices)
     exclusions.contradicted(market.choices, known)

@@ -2,7 +2,12 @@
 
 The residents' table has a column of partners. Partners' lists run side by side: their first
 choices make the couple's first pair, and so on. A word such as `unplaced` stands for no post.
+If the hospitals rank nobody, a column of the residents' table is their master list.
 """
+
+import re
+from collections.abc import Iterable
+from typing import Any
 
 import attrs
 import numpy as np
@@ -11,8 +16,8 @@ from numpy.typing import NDArray
 import matchproof as mp
 import matchproof_tables as tables
 from matchproof.files import Inputs
-from matchproof.problems import Ints, Lists, Names
-from matchproof.wording import count, listing, quote
+from matchproof.problems import Ints, Names
+from matchproof.wording import count, quote
 from matchproof_couples.choices import NONE
 from matchproof_couples.model import CouplesMarket
 from matchproof_couples.options import PROBLEM, STABILITY_HELP, USUAL_STABILITY, Stability
@@ -25,7 +30,10 @@ _TITLES = {
 }
 _PARTNER = "(partner|spouse)( s)?( name| id)?|(in a )?coupled? with"
 _NO_POST = ["unplaced", "unmatched", "no match", "no post", *sorted(tables.NOTHING)]
-_OF_NO_USE = ("rows", "priority", "score", "unlisted")
+_OF_NO_USE = ("rows", "unlisted")
+_SIDES = {"residents": "left", "hospitals": "right", "capacities": "right"}
+# A column with such a heading may be a rule's attribute, and still name its row or give its places.
+_SHARED = "name|id|e ?mail|resident|doctor|hospital|capacity|places|posts"
 
 
 @attrs.frozen
@@ -50,7 +58,7 @@ def recognises(inputs: Inputs) -> int:
 def read(inputs: Inputs) -> CouplesMarket:
     """Read the tables, and say how."""
     sheets = tables.sheets_by_role(inputs, _TITLES, "residents")
-    for role in ("residents", "hospitals"):
+    for role in ("residents", "capacities" if "capacities" in sheets else "hospitals"):
         if role not in sheets:
             raise mp.InputError(
                 f"{inputs.sources[0]}: a market with couples needs a table of {role} as well. "
@@ -69,11 +77,20 @@ def read(inputs: Inputs) -> CouplesMarket:
     number = np.argsort(order).astype(np.int32)
 
     posts = tables.Directory([*hospitals.names, *(n for n in _NO_POST if n not in hospitals)])
-    wishes, replies = _entries(applying, posts), _entries(ranking, people)
+    asked = tables.resolve(applying, posts)
+    applying.table.check()
+    wishes = _sorted(asked.owner, asked.choice, asked.level)
     _refuse_choices_after_none(applying, wishes, singles, posts, len(hospitals.names))
     wishes.choice[wishes.choice >= len(hospitals.names)] = NONE
-    joint = JointLists.of([_pairs(applying, wishes, couple, people) for couple in couples])
-    capacity = _capacities([ranking, *filter(None, [limits])], hospitals, inputs)
+    replies = _replies(applying, asked, ranking, people, len(hospitals.names))
+    listed = [_pairs(applying, wishes, couple, people) for couple in couples]
+    joint = JointLists.of(
+        [[pair for _, pair in each] for each in listed], [key for each in listed for key, _ in each]
+    )
+    described = [ranking, *filter(None, [limits])]
+    capacity, minimum = _limits(described, hospitals, inputs)
+    sides = {"left": ([applying], people), "right": (described, hospitals)}
+    attributes = tables.read_attributes(sides, inputs)
     applying.table.check()
 
     own = np.flatnonzero((number[wishes.owner] < len(singles)) & (wishes.choice != NONE))
@@ -81,8 +98,10 @@ def read(inputs: Inputs) -> CouplesMarket:
     agents = mp.Agents.from_rows(
         np.searchsorted(replies.owner, np.arange(len(hospitals.names) + 1)),
         number[replies.choice],
+        replies.level,
         names=hospitals.names,
         capacity=capacity,
+        minimum=minimum,
     )
     applying.columns.remarks.append(
         f"{count(len(couples), 'couple')}, by {applying.table.title(column)}"
@@ -91,10 +110,11 @@ def read(inputs: Inputs) -> CouplesMarket:
         inputs.tell(part.account())
     return CouplesMarket.from_arrays(
         Names(people.names[each] for each in order.tolist()),
-        Lists.strict(start.astype(np.int32), wishes.choice[own]),
+        mp.Agents.from_rows(start, wishes.choice[own], wishes.level[own]).stated,
         joint,
-        agents,
+        agents.with_attributes(attributes["right"]),
         inputs.options(None).stability,
+        {key: [values[each] for each in order] for key, values in attributes["left"].items()},
     )
 
 
@@ -123,22 +143,63 @@ def _parts(
     for table in found.values():
         table.check_column_options(found.values())
     column = _partner_column(found["residents"], inputs.options("residents").partner)
-    ranking = tables.read_part(found["hospitals"], "right", _cells(found["residents"]))
-    applying = tables.read_part(found["residents"], "left", [*ranking.names, *_NO_POST], [column])
+
+    def read(role: str, like: str, listed: Iterable[str], *own: int) -> tables.Part:
+        wanted = inputs.attributes.get(_SIDES[role], ())
+        return tables.read_part(found[role], like, listed, [*own, *_for_rules(found[role], wanted)])
+
+    limits = None
+    if "hospitals" in found:
+        ranking = read("hospitals", "right", _cells(found["residents"]))
+        if "capacities" in found:
+            limits = read("capacities", "capacities", ranking.names)
+    else:
+        ranking = read("capacities", "capacities", _cells(found["residents"]))
+    applying = read("residents", "left", [*ranking.names, *_NO_POST], column)
     if not applying.columns.naming and len(applying.table):
         raise applying.table.ask("No column could be told to name each row.", "name", ["COLUMN"])
-    if ranking.ranking is None and len(ranking.table):
-        question = "No column could be told to hold the hospitals' rankings."
-        raise ranking.table.ask(question, "choices", ["C:F, naming the columns"])
-    limits = None
-    if "capacities" in found:
-        limits = tables.read_part(found["capacities"], "capacities", ranking.names)
-    for part in filter(None, [applying, ranking, limits]):
-        unwanted = [part.columns.minimum, part.columns.capacity if part is applying else None]
-        for at in (at for at in unwanted if at is not None):
-            remedy = f"--read {part.table.role}.ignore={part.table.title(at)}"
-            part.table.fault(None, at, f"a market with couples has no such limit. Use {remedy}.")
+    for at in (applying.columns.minimum, applying.columns.capacity):
+        if at is not None:
+            remedy = f"--read residents.ignore={applying.table.title(at)}"
+            applying.table.fault(
+                None, at, f"a market with couples has no such limit. Use {remedy}."
+            )
     return applying, ranking, limits, column
+
+
+def _for_rules(table: tables.Table, attributes: Iterable[str]) -> list[int]:
+    """Return the columns of a plan's attributes, so that they are not read as anything else."""
+    words = (" ".join(re.findall(r"[^\W_]+", key.casefold())) for key in attributes)
+    return [at for each in words if not re.fullmatch(_SHARED, each) for at in table.headed(each)]
+
+
+def _replies(
+    applying: tables.Part,
+    asked: Any,
+    ranking: tables.Part,
+    people: tables.Directory,
+    hospitals: int,
+) -> _Entries:
+    """Return how the hospitals rank: by their own table, or else by a master list."""
+    options = applying.table.options
+    if ranking.ranking is not None and len(ranking.ranking.owner):
+        if options.priority or options.score:
+            key = "priority" if options.priority else "score"
+            raise ranking.table.error(
+                f"the hospitals rank here, so --read {key}= would do nothing. Leave one out."
+            )
+        return _entries(ranking, people)
+    found = tables.by_master_list(applying, asked, "hospitals")
+    if found is not None:
+        real = found.owner < hospitals  # The other posts are the words for none.
+        return _sorted(found.owner[real], found.choice[real], found.level[real])
+    if ranking.ranking is None and len(ranking.table):
+        raise ranking.table.error(
+            "no column could be told to hold the hospitals' rankings. Name the columns, as with "
+            "--read hospitals.choices=C:F, or name a master list among the residents' columns "
+            "with --read priority=COLUMN or --read score=COLUMN."
+        )
+    return _entries(ranking, people)
 
 
 def _cells(table: tables.Table) -> list[str]:
@@ -193,22 +254,15 @@ def _couples(part: tables.Part, column: int, people: tables.Directory) -> list[t
 
 
 def _entries(part: tables.Part, known: tables.Directory) -> _Entries:
-    """Number a table's lists, and refuse ties."""
+    """Number a table's lists."""
     found = tables.resolve(part, known)
     part.table.check()
-    order = np.lexsort((found.level, found.owner))
-    owner, choice, level = found.owner[order], found.choice[order], found.level[order]
-    tied = np.flatnonzero((owner[1:] == owner[:-1]) & (level[1:] == level[:-1]))
-    names = part.names
-    for at in tied[np.unique(owner[tied], return_index=True)[1]].tolist():
-        both = listing([quote(known.names[each]) for each in choice[at : at + 2].tolist()])
-        part.table.fault(
-            *_cell(part, owner[at], level[at]),
-            f"{quote(names[owner[at]])} ranks {both} equal, and a market with couples needs "
-            "strict lists. Put them in an order.",
-        )
-    part.table.check()
-    return _Entries(owner, choice, level)
+    return _sorted(found.owner, found.choice, found.level)
+
+
+def _sorted(owner: Ints, choice: Ints, level: NDArray[np.float64]) -> _Entries:
+    order = np.lexsort((level, owner))
+    return _Entries(owner[order], choice[order], level[order])
 
 
 def _refuse_choices_after_none(
@@ -237,42 +291,58 @@ def _cell(part: tables.Part, owner: int, level: float) -> tuple[int | None, int 
 
 def _pairs(
     part: tables.Part, wishes: _Entries, couple: tuple[int, int], people: tables.Directory
-) -> list[list[int]]:
-    """Put two partners' lists side by side. Rows with no ranks go by their order."""
-    by_order = part.plan is not None and part.plan.layout == "rows" and part.plan.values is None
-    halves = []
-    for member in couple:
-        begin, end = np.searchsorted(wishes.owner, np.array([member, member + 1], np.int32))
-        entries = zip(
-            wishes.level[begin:end].tolist(), wishes.choice[begin:end].tolist(), strict=True
-        )
-        halves.append({at if by_order else entry[0]: entry for at, entry in enumerate(entries)})
+) -> list[tuple[float, list[int]]]:
+    """Put two partners' lists side by side, and give each pair its level. Equal levels are tied."""
+    halves = [_posts_by_level(part, wishes, member) for member in couple]
+    names = [quote(people.names[member]) for member in couple]
     for key in sorted(halves[0].keys() ^ halves[1].keys()):
         side = int(key in halves[1])
-        level, post = halves[side][key]
-        if post != NONE:
-            has, lacks = (quote(people.names[couple[each]]) for each in (side, 1 - side))
+        level, posts = halves[side][key]
+        if posts != [NONE]:
+            has, lacks = names[side], names[1 - side]
             part.table.fault(
                 *_cell(part, couple[side], level),
                 f"{has} has a choice here, and their partner {lacks} has none to go with it. "
                 f"Give {lacks} a hospital, or the word unplaced.",
             )
             break
-    keys = [key for key in halves[0] if key in halves[1]]
-    pairs = [[half[key][1] for half in halves] for key in keys]
-    while pairs and pairs[-1] == [NONE, NONE]:
+    pairs = []
+    for key in filter(halves[1].__contains__, halves[0]):
+        (level, firsts), (_, seconds) = halves[0][key], halves[1][key]
+        if len(firsts) > 1 and len(seconds) > 1:
+            part.table.fault(
+                *_cell(part, couple[0], level),
+                f"{names[0]} and {names[1]} both have a tie here, so which posts go together is "
+                "not clear. Keep the tie for one of them, or list the tied pairs in a JSON file.",
+            )
+        pairs += [(key, [first, second]) for first in firsts for second in seconds]
+    while pairs and pairs[-1][1] == [NONE, NONE]:
         pairs.pop()
-    if [NONE, NONE] in pairs:
-        level = halves[0][keys[pairs.index([NONE, NONE])]][0]
+    for key in [key for key, pair in pairs if pair == [NONE, NONE]][:1]:
         cause = "this choice places neither partner, and yet more follow. Remove it, or them."
-        part.table.fault(*_cell(part, couple[0], level), cause)
+        part.table.fault(*_cell(part, couple[0], halves[0][key][0]), cause)
     return pairs
 
 
-def _capacities(parts: list[tables.Part], hospitals: tables.Directory, inputs: Inputs) -> Ints:
-    """Gather the capacities from whichever tables state them."""
+def _posts_by_level(
+    part: tables.Part, wishes: _Entries, member: int
+) -> dict[float, tuple[float, list[int]]]:
+    """Return each of a partner's choices: its level and its posts. With no ranks, go by order."""
+    by_order = part.plan is not None and part.plan.layout == "rows" and part.plan.values is None
+    begin, end = np.searchsorted(wishes.owner, np.array([member, member + 1], np.int32))
+    entries = zip(wishes.level[begin:end].tolist(), wishes.choice[begin:end].tolist(), strict=True)
+    choices: dict[float, tuple[float, list[int]]] = {}
+    for at, (level, post) in enumerate(entries):
+        choices.setdefault(at if by_order else level, (level, []))[1].append(post)
+    return choices
+
+
+def _limits(
+    parts: list[tables.Part], hospitals: tables.Directory, inputs: Inputs
+) -> tuple[Ints, Ints]:
+    """Gather the capacities and minimums from whichever tables state them."""
     places = inputs.options("hospitals").places
     usual = 1 if places is None else places
     if all(part.columns.capacity is None for part in parts):
         parts[0].columns.remarks.append(f"{count(usual, 'place')} for each (see --read places=)")
-    return tables.side_limits(parts, hospitals, usual)[0]
+    return tables.side_limits(parts, hospitals, usual)

@@ -2,7 +2,7 @@
 
 A *wish* is an entry of a single's or a couple's list that the hospitals return. Each list ends with
 a wish for nothing. A *seat* is an entry of a hospital's list, so of two seats at one hospital the
-lower is the one that it prefers.
+lower is one that it likes no less.
 """
 
 import weakref
@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from matchproof.problems import Flags, Ints, Pairs
+from matchproof.problems import Flags, Ints, Lists, Pairs
 from matchproof_couples.model import CouplesMarket
 
 NO_SEAT = -1
@@ -22,9 +22,10 @@ class Wishes(NamedTuple):
     Attributes:
         start: Where each applicant's rows begin, and where the last one's end.
         applicant: Whose wish each is.
-        rank: Its place in the list as it was given, from 0.
+        rank: Its place in the list as it was given, from 0. One that a rule added is as nothing.
         seats: Two columns, with the seat of each partner or NO_SEAT. A single uses the first.
         one_hospital: Whether it asks for two seats at one hospital.
+        last_tied: For each seat, the last that its hospital ranks equal with it.
     """
 
     start: Ints
@@ -32,6 +33,7 @@ class Wishes(NamedTuple):
     rank: Ints
     seats: Ints
     one_hospital: Flags
+    last_tied: Ints
 
 
 _TABLES: weakref.WeakKeyDictionary[CouplesMarket, Wishes] = weakref.WeakKeyDictionary()
@@ -46,15 +48,20 @@ def wishes_of(market: CouplesMarket) -> Wishes:
 
 def granted(market: CouplesMarket, pairs: Pairs) -> Ints:
     """Return the row that each applicant has, or -1 if they did not list what they have."""
-    wishes, residents = wishes_of(market), np.arange(len(market.residents))
-    has = np.full((len(wishes.start) - 1, 2), NO_SEAT, np.int32)
-    column = np.maximum(residents - market.singles, 0) % 2
-    has[market.applicant_of[pairs.first], column[pairs.first]] = pairs.held("right")
+    wishes, has = wishes_of(market), seats_held(market, pairs)
     rows = np.flatnonzero(wishes.seats[:, 0] == has[wishes.applicant, 0])
     rows = rows[wishes.seats[rows, 1] == has[wishes.applicant[rows], 1]]
     row = np.full(len(has), -1, np.int32)
     row[wishes.applicant[rows]] = rows
     return row
+
+
+def seats_held(market: CouplesMarket, pairs: Pairs) -> Ints:
+    """Return each applicant's seats, in two columns as a wish has them."""
+    held = np.full((market.singles + market.couples, 2), NO_SEAT, np.int32)
+    column = np.maximum(pairs.first - market.singles, 0) % 2
+    held[market.applicant_of[pairs.first], column] = pairs.held("right")
+    return held
 
 
 def _table(market: CouplesMarket) -> Wishes:
@@ -64,10 +71,12 @@ def _table(market: CouplesMarket) -> Wishes:
     paired_seats = _paired_seats(market)
     returned = np.flatnonzero(((paired_seats != NO_SEAT) | (joint.posts < 0)).all(axis=1))
     couple = joint.owner[returned]
-    listed = np.append(left.stated.length[:singles], np.diff(joint.start))
+    listed = market.tiers
 
     applicant = np.concatenate([left.lists.owner[alone], singles + couple, np.arange(len(listed))])
-    rank = np.concatenate([left.stated_rank[alone], returned - joint.start[couple], listed])
+    rank = np.concatenate([left.stated_rank[alone], joint.rank[returned], listed])
+    if market.rules:
+        rank = np.minimum(rank, listed[applicant])
     nothing = np.full((len(listed), 2), NO_SEAT, np.int32)
     order = np.argsort(applicant, kind="stable")
     seats = np.concatenate([alone_seats, paired_seats[returned], nothing])[order]
@@ -78,7 +87,17 @@ def _table(market: CouplesMarket) -> Wishes:
         rank=rank[order].astype(np.int32),
         seats=seats,
         one_hospital=(hospital[:, 0] == hospital[:, 1]) & (seats[:, 0] != NO_SEAT),
+        last_tied=_last_tied(market.two_sided.right.lists),
     )
+
+
+def _last_tied(lists: Lists) -> Ints:
+    seats = np.arange(len(lists.choice), dtype=np.int32)
+    if not lists.has_ties:
+        return seats
+    ends_tie = np.append((np.diff(lists.rank) != 0) | (np.diff(lists.owner) != 0), True)
+    last: Ints = np.minimum.accumulate(np.where(ends_tie, seats, len(seats))[::-1])[::-1]
+    return last
 
 
 def _paired_seats(market: CouplesMarket) -> Ints:
