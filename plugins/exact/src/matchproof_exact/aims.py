@@ -64,7 +64,7 @@ def aims_of(program: Program, objective: Objective) -> list[Aim]:
 
 
 def blend(aims: list[Aim]) -> Floats:
-    """Weigh some aims into one, in which the first leads. It guides a search, and proves nothing."""
+    """Weigh some aims into one, led by the first. It guides a search, and proves nothing."""
     ratio = min(_STEEPEST, _WIDEST ** (1 / len(aims)))
     first = aims[0].costs()
     later = np.zeros(len(first))

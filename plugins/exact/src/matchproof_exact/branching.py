@@ -120,7 +120,7 @@ class _Gains:
     def best(self, box: Box, values: Floats, fractional: Amounts, value: int) -> int:
         """Choose the column that promises to raise the bound most in both of its cases."""
         before = self._costs @ values
-        enough = value - self._constant
+        enough = float(value - self._constant)
         central = fractional[np.argsort(np.abs(values[fractional] - 0.5), kind="stable")][:_TRIED]
         for column in central[~self._tried[central]]:
             self._tried[column] = True
@@ -128,7 +128,7 @@ class _Gains:
                 relaxed = self._relaxation.solve(*_fixing(box, column, side))
                 after = enough
                 if relaxed is not None and relaxed.values is not None:
-                    after = min(enough, self._costs @ relaxed.values)
+                    after = min(enough, float(self._costs @ relaxed.values))
                 self._rates[side, column] = max(0, after - before) / abs(side - values[column])
 
         # A column that has not been tried is taken to be average.

@@ -31,7 +31,8 @@ def goals(market: mp.OneSided, rows: Rows, matched: Flags, objective: Objective)
     """Yield the aims, the most important first."""
     rules = market.rules
     listed = market.left.stated_rank < market.left.unlisted_rank
-    wanted = listed | (rules.fixed_by >= 0)
+    wanted = listed.copy()
+    wanted[np.flatnonzero(rules.fixed_by >= 0)] = True
     if objective != "rank-maximal":
         words = "the most pairs" if wanted.all() else "the most pairs that were asked for"
         yield Goal("size", words, *_total(rows, matched, -1 * wanted), unit=-1)
@@ -62,7 +63,7 @@ def goals(market: mp.OneSided, rows: Rows, matched: Flags, objective: Objective)
             if applied.evens is not None:
                 yield from placing
                 placing = []
-                squares, step = rows.squares(rule, applied.evens)
+                squares, step = rows.squares[rule]
                 value = sum((each // step) ** 2 for each in applied.evens.counts(matched).tolist())
                 words = f"the least sum of squares for {title}"
                 unit = Fraction(step, applied.evens.scale) ** 2

@@ -63,7 +63,7 @@ def reduced_by(duals: Duals, names: list[str], aim: Sum, rows: Rows, closer: Bou
 def cases_rule_out(
     cases: list[Split | Duals], names: list[str], aim: Sum, rows: Rows, closer: Bounds, value: int
 ) -> bool:
-    """Say whether a tree covers every matching, and shows at each leaf that none reaches a value."""
+    """Say whether a tree covers every matching, and each leaf rules a value out."""
     waiting: list[Bounds] = [{}]
     for case in cases:
         if not waiting:

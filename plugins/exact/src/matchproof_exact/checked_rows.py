@@ -25,6 +25,8 @@ class Rows:
         bounds: The least and the most of each column, and of each row's sum.
         switches: The columns that are 0 or 1, on which a proof may split.
         excess: For each soft rule, the sum of its rows' excesses.
+        squares: For each rule that evens counts, the sum of their squares, and the unit in which
+            it takes those counts.
     """
 
     def __init__(self, market: mp.OneSided) -> None:
@@ -42,37 +44,20 @@ class Rows:
         self.bounds = dict.fromkeys(self.pairs, (0, 1))
         self.switches = set(self.pairs)
         self.excess: dict[int, Sum] = {}
+        self.squares: dict[int, tuple[Sum, int]] = {}
         self._add_loads("left", market.left, lists.owner)
         self._add_loads("right", market.right, lists.choice)
         self._add_loads("groups", market.groups, market.groups.of[lists.choice])
         for rule, applied in enumerate(market.rules.applied):
             if applied.limits is not None:
                 self._add_limits(rule, applied.limits, applied.stated.soft)
+            if applied.evens is not None:
+                self._add_evens(rule, applied.evens)
 
     def add(self, name: str, terms: Sum, least: int = -NO_LIMIT, most: int = NO_LIMIT) -> None:
         """Add a row."""
         self.sums[name] = terms
         self.bounds[name] = least, most
-
-    def squares(self, rule: int, evens: Limits) -> tuple[Sum, int]:
-        """Return the sum of some counts' squares, and the unit in which it takes those counts."""
-        unit = 1 if evens.kind is not None else math.gcd(*evens.weight.tolist()) or 1
-        squares: Sum = {}
-        for row, terms in enumerate(_terms_by_row(evens)):
-            name = f"evens {rule} row {row}"
-            count, lowest, highest = self._count(name, evens, terms)
-            if len(squares) + (highest - lowest) // unit > MOST_STEPS:
-                raise mp.InputError("the weights of a rule are too fine for it to have one.")
-
-            # The square of n is the sum of the first n odd numbers.
-            for sign, furthest in ((1, highest), (-1, -lowest)):
-                for before in range(furthest // unit):
-                    step = f"{name} step {sign * (before + 1)}"
-                    self.bounds[step] = 0, 1
-                    count[step] = -sign * unit
-                    squares[step] = 2 * before + 1
-            self.add(f"{name} count", count, 0, 0)
-        return squares, unit
 
     def _add_loads(self, role: str, holders: Any, holder_of: Any) -> None:
         held: dict[int, Sum] = collections.defaultdict(dict)
@@ -116,6 +101,25 @@ class Rows:
                     self._add_implied(f"{name} open", limits.pair[counted].tolist(), is_open)
             self.add(f"{name} least", from_below, least=least)
             self.add(f"{name} most", from_above, most=most)
+
+    def _add_evens(self, rule: int, evens: Limits) -> None:
+        unit = 1 if evens.kind is not None else math.gcd(*evens.weight.tolist()) or 1
+        squares: Sum = {}
+        for row, terms in enumerate(_terms_by_row(evens)):
+            name = f"evens {rule} row {row}"
+            count, lowest, highest = self._count(name, evens, terms)
+            if len(squares) + (highest - lowest) // unit > MOST_STEPS:
+                raise mp.InputError("the weights that a rule evens out are too fine to check.")
+
+            # The square of n is the sum of the first n odd numbers.
+            for sign, furthest in ((1, highest), (-1, -lowest)):
+                for before in range(furthest // unit):
+                    step = f"{name} step {sign * (before + 1)}"
+                    self.bounds[step] = 0, 1
+                    count[step] = -sign * unit
+                    squares[step] = 2 * before + 1
+            self.add(f"{name} count", count, 0, 0)
+        self.squares[rule] = squares, unit
 
     def _count(self, name: str, limits: Limits, terms: list[int]) -> tuple[Sum, int, int]:
         """Return a row's count, and a least and a most that it has in any matching."""

@@ -41,7 +41,9 @@ def first_matching(market: mp.OneSided) -> Flags:
     # Fixed pairs go first. A kind takes room only with its first pair.
     matched = np.zeros(len(takes), np.bool_)
     present: set[tuple[int, int]] = set()
-    for pair in np.lexsort((market.left.stated_rank, market.rules.fixed_by < 0)).tolist():
+    turn = market.left.stated_rank.copy()
+    turn[np.flatnonzero(market.rules.fixed_by >= 0)] = -1
+    for pair in np.argsort(turn, kind="stable").tolist():
         kinds = [kind for kind in kinds_of.get(pair, ()) if kind not in present]
         needs = takes[pair] + [(row, 1) for row, _ in kinds]
         if all(room[row] >= weight for row, weight in needs):

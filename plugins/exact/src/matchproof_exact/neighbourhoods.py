@@ -4,11 +4,10 @@ import numpy as np
 
 import matchproof as mp
 from matchproof.problems import Flags
+from matchproof_exact.program import Market
 
 
-def neighbourhood(
-    market: mp.OneSided, matched: Flags, usable: Flags, size: int, run: mp.Run
-) -> Flags:
+def neighbourhood(market: Market, matched: Flags, usable: Flags, size: int, run: mp.Run) -> Flags:
     """Flag some pairs among which people could trade: about `size` of the usable ones.
 
     It starts from one person, and takes in a place that someone so far wants, with all who hold it,

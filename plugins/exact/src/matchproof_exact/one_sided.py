@@ -43,7 +43,7 @@ def solve(market: mp.OneSided, options: Options, run: mp.Run) -> mp.Answer | Non
         if stage.gap:
             doubted.append(stage)
 
-    # Long proofs wait until the matching is final. After one fails, the rest would not make it best.
+    # Long proofs wait until the matching is final. Once one fails, the claim is unproven anyway.
     for stage in doubted:
         stage.prove()
         proofs[stage.aim.name] = stage.proof()

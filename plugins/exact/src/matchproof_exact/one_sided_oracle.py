@@ -3,6 +3,8 @@
 import functools
 from typing import Any
 
+import numpy as np
+
 import matchproof as mp
 from matchproof.problems import Pairs
 
@@ -26,13 +28,12 @@ def _demerits(market: mp.OneSided, matching: Any, objective: str) -> list[int]:
     matched = market.matched(entries)
     ranks = market.left.stated_rank[entries].tolist()
     profile = [ranks.count(rank) for rank in range(market.left.unlisted_rank)]
-    fixed = rules.fixed_by[entries] >= 0
+    fixed = np.isin(entries, np.flatnonzero(rules.fixed_by >= 0))
     wanted = sum(fixed | (market.left.stated_rank[entries] < market.left.unlisted_rank))
 
     figures = [] if objective == "rank-maximal" else [-int(wanted)]
-    for applied in rules.applied:
-        if applied.limits is not None and applied.stated.soft:
-            figures.append(int(applied.limits.excess(applied.limits.counts(matched)).sum()))
+    soft = [each.limits for each in rules.applied if each.limits is not None and each.stated.soft]
+    figures += [int(limits.excess(limits.counts(matched)).sum()) for limits in soft]
     for after_choices in (False, True):
         if after_choices and objective == "min-cost":
             figures.append(sum((rank + 1) * number for rank, number in enumerate(profile)))

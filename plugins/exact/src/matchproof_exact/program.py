@@ -137,7 +137,8 @@ class Program:
         """Flag the pairs that are listed or fixed."""
         left = self.market.left
         wanted: Flags = left.stated_rank < left.unlisted_rank
-        return wanted | (self.market.rules.fixed_by >= 0)
+        wanted[np.flatnonzero(self.market.rules.fixed_by >= 0)] = True
+        return wanted
 
     def aim(self, rule: int) -> Linear:
         """Return what a rule with `costs` or `evens` makes least. Call it once for each such rule.

@@ -1,12 +1,13 @@
 """The form of the witness of `best-under-rules`. The plugin's README names its rows and columns."""
 
-from typing import TypedDict
+from typing import TypedDict, final
 
 from matchproof_exact.options import Objective
 
 MOST_STEPS = 2_000_000  # Of the columns in which a rule's squares are written.
 
 
+@final
 class Duals(TypedDict):
     """Multiples of some rows, which bound an aim.
 
@@ -19,6 +20,7 @@ class Duals(TypedDict):
     denominator: int
 
 
+@final
 class Split(TypedDict):
     """Two cases: first that a column is 1, and then that it is 0."""
 
