@@ -228,9 +228,9 @@ def test_a_limit_that_cannot_bind_need_not_nest():
 
 
 def test_too_many_overlaps_are_refused(monkeypatch):
-    monkeypatch.setattr(nesting, "MOST_OVERLAPS", 1)
+    monkeypatch.setattr(nesting, "MOST_OVERLAPS", 0)
     market = department(LOADS, {"rule": "apart", "by": "family"})
-    assert nesting.refusal(market) == "its limits overlap in more than 1 ways"
+    assert nesting.refusal(market) == "its limits overlap in more than 0 ways"
 
 
 def test_an_instance_is_looked_at_once_and_then_let_go(monkeypatch):

@@ -51,8 +51,8 @@ def check_popular(market: mp.OneSided, pairs: Pairs, witness: None) -> mp.Verdic
         return undefined
     usable = market.left.capacity[market.left.lists.owner] > 0
     moves = moves_from(pairs, market, usable, market.left.minimum == 0, market.right.minimum)
-    rise = stated_ranks(market, moves.old_entry) - stated_ranks(market, moves.new_entry)
-    votes = np.sign(rise).astype(np.int64)
+    rank = stated_ranks(market)
+    votes = np.sign(rank[moves.old_entry] - rank[moves.new_entry]).astype(np.int64)
     cycle, _ = gaining_cycle(moves, votes)
     if not len(cycle):
         return mp.verified()
@@ -71,8 +71,7 @@ def check_optimal_popular(market: mp.OneSided, pairs: Pairs, witness: Goal) -> m
     moves = moves_from(
         pairs, market, may.entries, may.may_go_without, market.right.capacity * ~may.spare
     )
-    in_use = np.unique(stated_ranks(market, np.append(moves.old_entry, moves.new_entry))).tolist()
-    aims = list(_aims(market, witness["objective"], in_use))
+    aims = list(_aims(market, witness["objective"], moves))
     for aim in aims:
         gain = aim.worth(moves.new_entry) - aim.worth(moves.old_entry)
         cycle, height = gaining_cycle(moves, gain)
@@ -135,21 +134,25 @@ def _undefined(market: mp.OneSided) -> mp.Verdict | None:
     return None
 
 
-def _aims(market: mp.OneSided, objective: Objective, in_use: list[int]) -> Iterator[_Aim]:
+def _aims(market: mp.OneSided, objective: Objective, moves: Moves) -> Iterator[_Aim]:
     """Yield each total that is raised in turn: the size, rules, ranks, and rules after choices."""
     nothing = market.left.unlisted_rank
+    rank = stated_ranks(market)
     merit = _MERITS.get(objective, "")
 
-    def counting(merit: str, rank: int, each: int) -> _Aim:
-        return _Aim(merit, lambda entries: np.where(stated_ranks(market, entries) == rank, each, 0))
+    def counting(merit: str, at: int, each: int) -> _Aim:
+        return _Aim(merit, lambda entries: each * (rank[entries] == at).astype(np.int64))
 
     ahead = list(_totals(market, after_choices=False))
     if objective in ("largest", "fair"):
+        # Fairness begins with the size, which is named apart only if a rule comes between.
         yield counting(_MERITS["largest"] if ahead else merit, nothing, -1)
     yield from ahead
-    listed = [rank for rank in in_use if rank < nothing] or [0]
+    in_use = np.bincount(rank[np.append(moves.old_entry, moves.new_entry)])
+    # With no rank in use, one aim is still needed for the verdict to name.
+    listed = np.flatnonzero(in_use[:nothing]).tolist() or [0]
     if objective == "min-cost":
-        yield _Aim(merit, lambda entries: -stated_ranks(market, entries).astype(np.int64))
+        yield _Aim(merit, lambda entries: -rank[entries].astype(np.int64))
     elif objective == "fair":
         yield from (counting(merit, worst, -1) for worst in reversed(listed))
     elif objective == "rank-maximal":

@@ -30,11 +30,9 @@ class Moves(NamedTuple):
         return Moves(*(column[kept] for column in self))
 
 
-def stated_ranks(market: mp.OneSided, entries: Ints) -> Ints:
-    """Return the ranks of some entries. No place, or -1, is one past the longest list."""
-    ranks = np.full(len(entries), market.left.unlisted_rank, np.int32)
-    ranks[entries >= 0] = market.left.stated_rank[entries[entries >= 0]]
-    return ranks
+def stated_ranks(market: mp.OneSided) -> Ints:
+    """Return each entry's rank, and at -1 that of no place, which is one past the longest list."""
+    return np.append(market.left.stated_rank, np.int32(market.left.unlisted_rank))
 
 
 def moves_from(

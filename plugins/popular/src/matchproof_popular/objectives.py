@@ -33,9 +33,7 @@ def penalties(
 ) -> list[Penalty]:
     """Return the objective's penalty for some entries, then each rule's. Entry -1 is no place."""
     unplaced = market.left.unlisted_rank
-    is_placed = entries >= 0
-    rank = np.full(entries.shape, unplaced)
-    rank[is_placed] = market.left.stated_rank[entries[is_placed]]
+    rank = np.append(market.left.stated_rank, np.int32(unplaced))[entries].astype(np.intp)
     level, amount = _by_rank(objective, unplaced)
 
     # The rules that are ahead of choices still come after the size, where that is sought.

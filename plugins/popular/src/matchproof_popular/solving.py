@@ -64,9 +64,12 @@ def remarks(result: mp.Result) -> list[str]:
     chose = result.seed is not None and "software" in (result.solver or {})
     if not chose or (result.rerun is not None and result.rerun.verdict != "verified"):
         return []
+    market = result.instance
+    ruled = isinstance(market, mp.OneSided) and (market.rules or market.rules.worked_in)
+    alike = ", whom the rules treat alike," if ruled else ""
     return [
         f"Where popular matchings were equally good, seed {result.seed} chose. Applicants with "
-        "the same list had equal chances."
+        f"the same list{alike} had equal chances."
     ]
 
 

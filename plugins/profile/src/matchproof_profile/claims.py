@@ -102,6 +102,8 @@ class _Standing:
             least, most = self._ranges[role]
             if role == aim.role:
                 least, most = _best_range(least, most, of_each_unit, aim.penalty)
+            elif not of_each_unit.any():
+                continue
             else:
                 fewest = np.where(of_each_unit < 0, most, least)
                 most = np.where(of_each_unit > 0, least, most)

@@ -30,7 +30,9 @@ def remarks(result: mp.Result) -> list[str]:
     chose = result.seed is not None and "software" in (result.solver or {})
     if not chose or (result.rerun is not None and result.rerun.verdict != "verified"):
         return []
+    ruled = isinstance(result.instance, mp.OneSided) and result.instance.rules
+    alike = ", whom the rules treat alike," if ruled else ""
     return [
         f"Other allocations are as good by this objective, and seed {result.seed} chose among "
-        "them. People with the same list and limits had equal chances."
+        f"them. People with the same list and limits{alike} had equal chances."
     ]

@@ -65,17 +65,23 @@ class Rows(NamedTuple):
 def rows_of(market: mp.OneSided) -> Rows:
     """Gather the rows of every rule, or raise NotAFlowError if one is no plain count of pairs."""
     tables = list(_tables(market))
+    if not tables:
+        return Rows(tables, *np.zeros((7, 0), np.int64))
     lengths = [len(table.limits) for table in tables]
     offsets = np.cumsum([0, *lengths])[:-1]
-    row = _joined([each.limits.row + at for each, at in zip(tables, offsets, strict=True)])
-    pair = _joined([each.limits.pair for each in tables])
+    row = np.concatenate([each.limits.row + at for each, at in zip(tables, offsets, strict=True)])
+    pair = np.concatenate([each.limits.pair for each in tables])
     table = np.repeat(np.arange(len(tables)), lengths)
     number = np.arange(len(table)) - offsets[table]
     size = np.bincount(row, minlength=len(table))
 
-    # Counts are whole, so bounds are rounded inwards.
-    least = _joined([-(-each.limits.least // each.limits.scale) for each in tables]).clip(min=0)
-    most = np.minimum(_joined([each.limits.most // each.limits.scale for each in tables]), size)
+    # Counts are whole, so bounds are rounded inwards. Only hard rows keep theirs.
+    least = np.concatenate([-(-each.limits.least // each.limits.scale) for each in tables]).clip(
+        min=0
+    )
+    most = np.minimum(
+        np.concatenate([each.limits.most // each.limits.scale for each in tables]), size
+    )
     is_hard = np.array([each.purpose == "hard" for each in tables], np.bool_)[table]
     is_even = np.array([each.purpose == "even" for each in tables], np.bool_)[table]
     matters = (is_even | (least > 0) | (most < size)) & (is_hard | (size > 0))
@@ -90,8 +96,16 @@ def rows_of(market: mp.OneSided) -> Rows:
     renumbered = np.full(len(table), -1)
     renumbered[kept] = np.arange(len(kept))
     terms = matters[row]
-    columns = [column[kept] for column in (table, number, size, least, most)]
-    return Rows(tables, *columns, renumbered[row[terms]], pair[terms])  # type: ignore[call-arg]
+    return Rows(
+        tables=tables,
+        table=table[kept],
+        number=number[kept],
+        size=size[kept],
+        least=least[kept],
+        most=most[kept],
+        row=renumbered[row[terms]],
+        pair=pair[terms],
+    )
 
 
 def _tables(market: mp.OneSided) -> Iterator[Table]:
@@ -117,7 +131,3 @@ def _plain(table: Table) -> Table:
     else:
         return table
     raise NotAFlowError(f"{table.title} {fault}, which a flow cannot express")
-
-
-def _joined(parts: list[Amounts]) -> Amounts:
-    return np.concatenate([np.zeros(0, np.int64), *parts])

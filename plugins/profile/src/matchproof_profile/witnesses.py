@@ -3,6 +3,8 @@
 Each set's dual is the difference of potential across its own arc, whatever it is nested in.
 """
 
+import itertools
+
 import numpy as np
 
 from matchproof.problems import Names
@@ -18,13 +20,15 @@ def written(model: Model, potential: Amounts) -> Potentials:
     market, trees = model.market, model.trees
     if not potential.any():
         return {}
-    ends = np.cumsum([1, len(market.left), len(market.right), len(market.groups.names)])
-    _, left, place, group, row = np.split(potential - potential[trees.parent], ends)
+    sizes = len(market.left), len(market.right), len(market.groups.names)
+    ends = list(itertools.accumulate(sizes, initial=1))
+    rise = potential - potential[trees.parent]
+    left, place, group = (rise[begin:end] for begin, end in itertools.pairwise(ends))
     witness = {
         "left": _by_name(market.left.names, left),
         "right": _by_name(market.right.names, place + np.append(group, 0)[market.groups.of]),
         "groups": _by_name(market.groups.names, group),
-        **_by_rule(model.rows, np.where(trees.on_left[ends[-1] :], -row, row)),
+        **_by_rule(model.rows, np.where(trees.on_left, -rise, rise)[ends[-1] :]),
     }
     return {role: own for role, own in witness.items() if own}
 
