@@ -60,7 +60,7 @@ def matchproof_claims() -> list[mp.Claim]:
         mp.Claim(
             name="optimal-profile",
             problem="one-sided",
-            summary="No matching has a better count of each choice.",
+            summary="No matching has a better count of each choice, where no rule comes first.",
             check=claims.check_optimal_profile,
             oracle=oracle.has_optimal_profile,
             witness=claims.Optimality,
