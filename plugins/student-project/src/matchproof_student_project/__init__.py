@@ -74,6 +74,7 @@ def matchproof_solvers() -> list[mp.Solver]:
         abraham_irving_manlove,
         lottery,
         olaosebikan_manlove,
+        samples,
         under_rules,
     )
 
@@ -117,6 +118,7 @@ def matchproof_solvers() -> list[mp.Solver]:
             claims=["stable", "project-stable", "best-under-rules", "rules-conflict"],
             priority=-10,
             time_limit=60,
+            sample=functools.partial(samples.tiny, most=4),
             promises=under_rules.claims_made,
             lottery=mp.Lottery(),
             remarks=under_rules.remarks,

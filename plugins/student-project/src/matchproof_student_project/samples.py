@@ -7,16 +7,16 @@ _Json = dict[str, Any]
 _CHAIN, _COMPLETE = 3_000, 120
 
 
-def tiny(rng: random.Random, traits: frozenset[str]) -> _Json:
-    """Draw up to five students and projects, and up to three lecturers.
+def tiny(rng: random.Random, traits: frozenset[str], most: int = 5) -> _Json:
+    """Draw up to `most` students and projects, and up to three lecturers.
 
     Lecturers often favour those who want them least, so that several allocations are stable.
     """
-    students = [f"s{at + 1}" for at in range(rng.randint(3, 5))]
+    students = [f"s{at + 1}" for at in range(rng.randint(3, most))]
     names = [f"L{at + 1}" for at in range(rng.choice([1, 2, 2, 3, 3]))]
     projects: _Json = {
         f"P{at + 1}": {"lecturer": names[at % len(names)], "capacity": rng.choice([1, 1, 1, 2])}
-        for at in range(rng.randint(3, 5))
+        for at in range(rng.randint(3, most))
     }
     wishes = {name: rng.sample(list(projects), rng.choice([2, 3, 3])) for name in students}
     tying = [rng.choice([0, 0.15, 0.4]) * ("ties" in traits) for _ in range(2)]
