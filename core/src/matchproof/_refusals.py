@@ -20,6 +20,8 @@ def refusal(solver: Solver, instance: Instance) -> str | None:
     instance = seen_by(solver, instance)
     unhandled = _unhandled(instance, solver.traits, solver.rules)
     if unhandled:
+        if _fixed_pairs_clash(solver, instance):
+            return "the fixed pairs cannot all be made beside the rest of the instance"
         return f"it does not handle {in_words(unhandled, problem.traits)}"
     try:
         return None if solver.refuses is None else solver.refuses(instance)
@@ -71,6 +73,13 @@ def in_words(traits: list[str], meanings: Mapping[str, str]) -> str:
     return listing(words)
 
 
+def _fixed_pairs_clash(solver: Solver, instance: Instance) -> bool:
+    if "pairs" not in solver.rules or not takes_rules(instance) or not instance.rules:
+        return False
+    only_on_pairs = all(rule.effect == "pairs" for rule in instance.rules.stated)
+    return only_on_pairs and instance.reduction is None
+
+
 def _unhandled(instance: Instance, traits: Collection[str], effects: Collection[str]) -> list[str]:
     unhandled = set(instance.traits).difference(traits)
     if not takes_rules(instance) or not instance.rules:
@@ -80,4 +89,7 @@ def _unhandled(instance: Instance, traits: Collection[str], effects: Collection[
     beyond = {rule.kind.name for rule in instance.rules.stated if rule.effect not in handled}
     if "limits" not in effects:
         beyond.add(_SOFT)
+    others = {rule.kind.name for rule in instance.rules.stated if rule.effect != "pairs"}
+    if "pairs" in effects and beyond & others & unhandled:
+        beyond &= others | {_SOFT}  # Alone, those on pairs would be no obstacle.
     return sorted(unhandled - (instance.rules.traits - beyond))

@@ -106,7 +106,7 @@ def test_rules_on_pairs_reduce_to_deferred_acceptance_with_its_proofs():
         market = mp.from_json(body)
         (problem,) = [each for each in mp.installed(mp.Problem) if each.name == "two-sided"]
         if not list(problem.oracle.matchings(market)):
-            with pytest.raises(mp.InputError, match="the rule fixed"):
+            with pytest.raises(mp.InputError, match="fixed pairs cannot all be made"):
                 mp.solve(market, "gale-shapley")
             continue
         result = mp.solve(market, "gale-shapley")

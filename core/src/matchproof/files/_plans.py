@@ -12,6 +12,7 @@ import attrs
 from matchproof._declarations import Solver
 from matchproof._errors import InputError
 from matchproof._instances import check_format
+from matchproof._problem import Problem
 from matchproof._protocols import Instance, takes_rules
 from matchproof._registry import registry
 from matchproof._result import Result
@@ -184,6 +185,7 @@ def plan_from(source: Source) -> Plan:
             reading["problem"] = contents["problem"]
         if not contents["inputs"]:
             raise InputError('[inputs] names no file. Add a line such as left = "students.csv".')
+        side_of = _sides_by_word(contents.get("problem"), role_of)
         Run(contents.get("seed"), contents.get("time_limit"))  # It refuses either if out of range.
     return Plan(
         path=source.path,
@@ -193,7 +195,7 @@ def plan_from(source: Source) -> Plan:
         },
         reading=reading,
         words=words,
-        rules=[_in_roles(rule, role_of) for rule in contents.get("rules", [])],
+        rules=[_in_roles(rule, side_of) for rule in contents.get("rules", [])],
         solver=contents.get("solver"),
         options=contents.get("options", {}),
         ties=contents.get("ties"),
@@ -227,6 +229,13 @@ def _roles_by_word(words: Mapping[str, str]) -> dict[str, str]:
     if len(role_of) < len(words) or any(role_of[role] != role for role in words.keys() & role_of):
         raise InputError("[words] must give each side a word of its own. Change one.")
     return role_of
+
+
+def _sides_by_word(problem: str | None, role_of: Mapping[str, str]) -> dict[str, str]:
+    """Rules know only `left` and `right`, whatever a problem or an organiser calls its roles."""
+    roles = None if problem is None else registry()[Problem][problem].oracle.sides
+    side_of = dict(zip(roles or (), ("left", "right"), strict=False))
+    return side_of | {word: side_of.get(role, role) for word, role in role_of.items()}
 
 
 def _flat(reading: Mapping[str, Any]) -> Iterator[tuple[str, str]]:

@@ -61,8 +61,9 @@ class Attributes:
 
     def texts(self, key: str) -> list[tuple[str, ...]]:
         """Return each agent's values as text, in alphabetical order: none, one or several."""
+        column = self.column(key)
         if key not in self._texts:
-            self._texts[key] = list(map(_texts_of, self.column(key)))
+            self._texts[key] = list(map(_texts_of, column))
         return self._texts[key]
 
     def values(self, key: str) -> Values:
@@ -104,7 +105,7 @@ class Attributes:
     def only(self, keys: Iterable[str]) -> "Attributes":
         """Return some of the attributes, refusing one that nobody has."""
         kept = Attributes(self.role, self.names, {k: self.column(k) for k in keys if k != NAME})
-        kept._texts = {key: self.texts(key) for key in kept.columns}
+        kept._texts = self._texts
         return kept
 
 

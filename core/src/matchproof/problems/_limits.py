@@ -144,16 +144,27 @@ class Limits:
 
 def common_scale(numbers: Iterable[int | Fraction | None]) -> int:
     """Return the least whole number that makes all of these whole."""
-    return math.lcm(*(each.denominator for each in set(numbers) if each is not None))
+    distinct, _ = _distinct(list(numbers))
+    return math.lcm(*{each.denominator for each in distinct if each is not None})
 
 
 def scaled(numbers: Iterable[int | Fraction | None], scale: int, absent: int = 0) -> Amounts:
     """Return exact numbers as whole ones, with `absent` in place of None."""
-    given = list(numbers)
-    whole = {each: int(each * scale) for each in set(given) if each is not None}
-    if any(abs(each) > _LARGEST for each in whole.values()):
+    distinct, which = _distinct(list(numbers))
+    whole = [None if each is None else int(each * scale) for each in distinct]
+    if any(each is not None and abs(each) > _LARGEST for each in whole):
         raise InputError("its numbers are too large, or have too many decimals. Round them.")
-    return np.array([absent if each is None else whole[each] for each in given], np.int64)
+    return np.array([absent if each is None else each for each in whole], np.int64)[which]
+
+
+def _distinct(numbers: list[Any]) -> tuple[list[Any], Amounts]:
+    """Return the different objects in a list, and each item's place among them.
+
+    Fractions are slow to hash, and a long list mostly repeats a few, so they are told by identity.
+    """
+    identities = np.fromiter(map(id, numbers), np.int64, len(numbers))
+    _, first, which = np.unique(identities, return_index=True, return_inverse=True)
+    return [numbers[at] for at in first.tolist()], which
 
 
 def as_number(amount: Any, scale: int) -> str:

@@ -52,17 +52,23 @@ def evens(keys: EvenKeys, candidates: Candidates) -> Limits:
 
 def costs(keys: TotalKeys, candidates: Candidates) -> list[Fraction]:
     """Add up each pair's scores, as a cost. A score that is not given is 0."""
-    totals = [Fraction(0)] * len(candidates)
+    sign = 1 if keys.get("best") == "lowest" else -1
+    # Pairs are many and their scores few, so each different sum is worked out once.
+    totals = [Fraction(0)]
+    which = np.zeros(len(candidates), np.int64)
     for attribute in keys["of"]:
-        totals = [a + b for a, b in zip(totals, _scores(attribute, candidates), strict=True)]
-    return totals if keys.get("best") == "lowest" else [-total for total in totals]
+        scores, score = _scores(attribute, candidates)
+        sums, which = np.unique(which * len(scores) + score, return_inverse=True)
+        parts = (divmod(each, len(scores)) for each in sums.tolist())
+        totals = [totals[before] + sign * scores[added] for before, added in parts]
+    return list(map(totals.__getitem__, which.tolist()))
 
 
-def _scores(attribute: str, candidates: Candidates) -> list[Fraction]:
+def _scores(attribute: str, candidates: Candidates) -> tuple[list[Fraction], Any]:
+    """Return some scores, and each pair's place among them."""
     side, key, own = candidates.end(attribute)
     if not any(isinstance(value, dict) for value in side.column(key)):
-        numbers = side.numbers(key)
-        return [numbers[agent] or Fraction(0) for agent in own.tolist()]
+        return [number or Fraction(0) for number in side.numbers(key)], own
     on_left = side is candidates.left
     others = (candidates.right if on_left else candidates.left).names
     tables = [value or {} for value in side.column(key)]
@@ -71,8 +77,10 @@ def _scores(attribute: str, candidates: Candidates) -> list[Fraction]:
             raise mp.InputError(f'the {key} of {quote(name)} must be like {{"Optics": 7}}.')
         others.numbers(table)  # A misspelt name would silently score 0.
     partners = others.at(candidates.second if on_left else candidates.first)
-    given = (tables[agent].get(name, 0) for agent, name in zip(own.tolist(), partners, strict=True))
-    return [Fraction(str(score)) for score in given]
+    given = [tables[agent].get(name, 0) for agent, name in zip(own.tolist(), partners, strict=True)]
+    place = {score: at for at, score in enumerate(dict.fromkeys(given))}
+    which = np.fromiter(map(place.__getitem__, given), np.int64, len(given))
+    return [Fraction(str(score)) for score in place], which
 
 
 def adds(keys: UnlistedKeys, left: Attributes, right: Attributes) -> tuple[Flags, Flags]:

@@ -23,14 +23,22 @@ class Keys(TypedDict):
 
 def share_a_value(keys: Keys, candidates: Candidates) -> Flags:
     """Flag the pairs whose two attributes have a value in common."""
-    lefts, left_kind = _kinds(candidates.left.texts(keys["left"]))
-    rights, right_kind = _kinds(candidates.right.texts(keys["right"]))
-    # Many agents have the same values, so each combination is looked at once.
-    combination = left_kind[candidates.first] * len(rights) + right_kind[candidates.second]
-    present, which = np.unique(combination, return_inverse=True)
-    ends = (divmod(each, len(rights)) for each in present.tolist())
-    shared = [not lefts[left].isdisjoint(rights[right]) for left, right in ends]
-    return np.array(shared, np.bool_)[which]
+    left = candidates.left.values(keys["left"])
+    right = candidates.right.values(keys["right"])
+    # Each value that a right-hand agent holds becomes one number, in the left's codes.
+    code_of = {label: code for code, label in enumerate(left.labels)}
+    as_left = np.array([code_of.get(label, -1) for label in right.labels], np.int64)[right.code]
+    holder = np.repeat(np.arange(len(candidates.right.names)), np.diff(right.start))
+    held = (holder * len(code_of) + as_left)[as_left >= 0]
+    # Then everyone's first value is looked up at once, then the second of those who have two.
+    shared = np.zeros(len(candidates), np.bool_)
+    lengths = np.diff(left.start)[candidates.first]
+    asked = np.arange(len(candidates))
+    for position in range(lengths.max(initial=0)):
+        asked = asked[lengths[asked] > position]
+        code = left.code[left.start[candidates.first[asked]] + position]
+        shared[asked] |= np.isin(candidates.second[asked] * np.int64(len(code_of)) + code, held)
+    return shared
 
 
 def not_eligible(keys: Keys, candidates: Candidates) -> Flags:
@@ -40,13 +48,6 @@ def not_eligible(keys: Keys, candidates: Candidates) -> Flags:
         _warn_of_unheld(keys, candidates.left, required)
     restricted = np.array(list(map(bool, required)), np.bool_)
     return restricted[candidates.second] & ~share_a_value(keys, candidates)
-
-
-def _kinds(texts: list[tuple[str, ...]]) -> tuple[list[frozenset[str]], Any]:
-    """Return the distinct sets of values, and each agent's place among them."""
-    number: dict[tuple[str, ...], int] = {}
-    kind = [number.setdefault(own, len(number)) for own in texts]
-    return list(map(frozenset, number)), np.array(kind, np.int64)
 
 
 def _warn_of_unheld(keys: Keys, left: Attributes, required: list[tuple[str, ...]]) -> None:
