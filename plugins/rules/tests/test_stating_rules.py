@@ -180,3 +180,20 @@ def test_each_rule_is_listed_and_described(cli, rule):
     assert rule.name in cli("rules").out
     assert f'rule = "{rule.name}"' in cli("rules", rule.name).out
     assert json.loads(cli("rules", rule.name, "--json").out)["example"]["rule"] == rule.name
+
+
+def test_groups_on_two_sides_are_a_limit():
+    halls = {"North": ["Ana", "Bo"], "East": ["Bo", "Ana"], "West": ["Bo"]}
+    students = {"Ana": ["North", "East"], "Bo": ["East", "North", "West"]}
+    groups = {"old": {"members": ["North", "East"], "capacity": 1}}
+    grouped = mp.from_json(
+        {"problem": "two-sided", "left": students, "right": halls, "groups": groups}
+    )
+    assert "group old has 2" in mp.verify(grouped, {"Ana": "North", "Bo": "East"}).refuted[0].reason
+    assert mp.verify(grouped, {"Ana": "North", "Bo": "West"}).verdicts == {"stable": "verified"}
+    assert mp.from_json(mp.to_json(grouped)) == grouped
+
+
+def test_forbidden_pairs_on_one_side_are_barred():
+    barred = mp.from_json(BODY | {"forbidden": [["Bo", "P1"]]})
+    assert barred == market({"rule": "barred", "pairs": [["Bo", "P1"]]})

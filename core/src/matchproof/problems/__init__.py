@@ -16,8 +16,9 @@ from matchproof.problems._market import Market
 from matchproof.problems._moves import Moves
 from matchproof.problems._names import Names
 from matchproof.problems._networks import Network
-from matchproof.problems._one_sided import Groups, OneSided
+from matchproof.problems._one_sided import OneSided
 from matchproof.problems._pairs import Pairs
+from matchproof.problems._place_groups import Groups
 from matchproof.problems._roommates import Roommates
 from matchproof.problems._rule_reasons import RuleReasons
 from matchproof.problems._rules import Rules

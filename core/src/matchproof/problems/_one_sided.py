@@ -8,50 +8,26 @@ from typing import Any, ClassVar
 import attrs
 import numpy as np
 
-from matchproof._errors import InputError
-from matchproof.problems._agents import MOST, Agents, Side
+from matchproof.problems._agents import Agents, Side
 from matchproof.problems._dicts import (
     WITH_ATTRIBUTES,
     AgentsLike,
-    check_keys,
     names_of,
-    places_of,
     read_agents,
     with_capacities,
     write_agents,
 )
+from matchproof.problems._given_pairs import GivenPairs
 from matchproof.problems._linking import link_to_places
-from matchproof.problems._lists import Ints, frozen, places_in
+from matchproof.problems._lists import Ints, places_in
 from matchproof.problems._market import quota_traits
 from matchproof.problems._names import Names
+from matchproof.problems._place_groups import Groups, read_groups
 from matchproof.problems._relinking import under_rules
 from matchproof.problems._ruled_market import RuledMarket
 from matchproof.problems._rules import Rules
-from matchproof.wording import quote
 
 _PLACE_KEYS = ("capacity", "minimum", "attributes")
-
-
-@attrs.frozen(eq=False, repr=False)
-class Groups:
-    """Shared limits on disjoint sets of right-hand agents, such as a supervisor's projects.
-
-    Attributes:
-        names: The groups' names.
-        of: For each right-hand agent, the number of its group, or -1.
-        capacity: The most partners that each group's members may have in all.
-        minimum: The fewest.
-    """
-
-    names: Names
-    of: Ints = attrs.field(converter=frozen)
-    capacity: Ints = attrs.field(converter=frozen)
-    minimum: Ints = attrs.field(converter=frozen)
-
-    def loads(self, taken: Ints) -> Ints:
-        """Count, for each group, the entries of `taken` that are its members."""
-        groups = self.of[taken]
-        return frozen(np.bincount(groups[groups >= 0], minlength=len(self.names)))
 
 
 @attrs.frozen(eq=False, repr=False, init=False)
@@ -66,6 +42,7 @@ class OneSided(RuledMarket):
             empty; or just a list of names.
         capacities: The places' capacities, if they are kept apart: by name, or one for all.
         groups: Each group's name to an object with `members`, `capacity` and `minimum`.
+        forbidden: Pairs that may not be matched. They become the rule `barred`.
         rules: Each like `{"rule": "apart", "by": "family"}`. `matchproof rules` lists the kinds.
 
     >>> OneSided(left={"Ana": ["Optics"]}, right={"Optics": {"capacity": 2}})
@@ -85,6 +62,7 @@ class OneSided(RuledMarket):
         capacities: Mapping[Any, int] | int | None = None,
         groups: Mapping[Any, Mapping[str, Any]] | None = None,
         *,
+        forbidden: Any = None,
         rules: Sequence[Mapping[str, Any]] | None = None,
     ) -> None:
         right = Agents.without_lists(right) if isinstance(right, list) else right
@@ -93,11 +71,14 @@ class OneSided(RuledMarket):
         lefts = read_agents(left, "left", left_names, right_names, WITH_ATTRIBUTES)
         places = read_agents(right, "right", right_names, left_names, _PLACE_KEYS)
         linked = link_to_places(lefts, with_capacities(places, capacities))
+        barred = GivenPairs.read(*linked, forbidden, "forbidden")
+        if len(barred):
+            rules = [*(rules or ()), {"rule": "barred", "pairs": barred.groups()}]
         left_side, right_side, ruled = under_rules(*linked, rules)
         self.__attrs_init__(
             left=left_side,
             right=right_side,
-            groups=_read_groups({} if groups is None else groups, right_names),
+            groups=read_groups({} if groups is None else groups, right_names),
             rules=ruled,
         )
 
@@ -166,29 +147,3 @@ class OneSided(RuledMarket):
             if group >= 0:
                 written[group]["members"].append(place)
         return dict(zip(groups.names, written, strict=True))
-
-
-def _read_groups(given: Mapping[Any, Mapping[str, Any]], places: Names) -> Groups:
-    if not isinstance(given, Mapping):
-        raise InputError(f"groups must map each name to an object, not be {quote(given)}.")
-    names = names_of(given, "groups")
-    group_of = np.full(len(places), -1)
-    capacity = []
-    minimum = []
-    for number, group in enumerate(given.values()):
-        try:
-            if not isinstance(group, Mapping) or not isinstance(group.get("members"), list | tuple):
-                raise InputError('must be like {"members": ["A", "B"], "capacity": 2}.')
-            check_keys(group, ["members", "capacity", "minimum"])
-            for place in places.numbers(map(str, group["members"])):
-                if group_of[place] not in (-1, number):
-                    rival = quote(names[group_of[place]])
-                    raise InputError(f"{quote(places[place])} is also in {rival}. Keep it in one.")
-                group_of[place] = number
-            capacity.append(places_of(group.get("capacity", MOST), "capacity"))
-            minimum.append(places_of(group.get("minimum", 0), "minimum"))
-            if minimum[-1] > capacity[-1]:
-                raise InputError("its minimum is above its capacity. Change one of them.")
-        except InputError as error:
-            raise error.at(f"group {quote(names[number])}") from None
-    return Groups(names, group_of, capacity, minimum)

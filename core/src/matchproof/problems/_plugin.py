@@ -57,7 +57,7 @@ def matchproof_problems() -> list[Problem]:
     """Declare the three problems."""
     return [
         Problem(
-            **_standard(TwoSided, ["left", "right"], [*_GIVEN, "rules"]),
+            **_standard(TwoSided, ["left", "right"], [*_GIVEN, "groups", "rules"]),
             summary="Two sides rank each other: residents and hospitals, students and halls.",
             traits=_TIES | _QUOTAS | _GIVEN,
             last_admitted=last_admitted,
@@ -74,7 +74,7 @@ def matchproof_problems() -> list[Problem]:
             ),
         ),
         Problem(
-            **_standard(OneSided, ["left", "right"], ["groups", "rules"]),
+            **_standard(OneSided, ["left", "right"], ["groups", "forbidden", "rules"]),
             summary="Only the left side ranks: students and projects, tenants and houses.",
             traits=_TIES | _QUOTAS | {"groups": "limits that several places share"},
             details=_FIGURES | _OF_RULES,

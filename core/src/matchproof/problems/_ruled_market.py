@@ -74,7 +74,7 @@ class RuledMarket(Market):
             kept = [rule for rule in self.rules.stated if rule.effect != "pairs"]
             rules = Rules(kept, left.attributes_as("left"), right.attributes_as("right"))
             rules.apply(left.lists.owner, left.lists.choice)
-        rules.worked_in = b"".join([b"worked in", *self.rules.canonical()])
+        rules.worked_in = b"".join(self.rules.canonical())
         reduced = self._rebuilt(left, right, rules, **rest)
         return Reduction(
             reduced, list(zip(left.names.at(first), right.names.at(second), strict=True))

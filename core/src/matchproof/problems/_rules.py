@@ -218,7 +218,7 @@ class Rules:
     def canonical(self) -> Iterator[bytes]:
         """Yield the bytes of the rules and of the attributes that they use: none, if no rule."""
         if self.worked_in:
-            yield self.worked_in
+            yield b"worked in" + self.worked_in  # So that it never equals the whole instance.
         for rule in self.stated:
             yield rule.canonical()
         for side, attributes in (("left", self.candidates.left), ("right", self.candidates.right)):

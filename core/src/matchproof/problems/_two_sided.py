@@ -19,6 +19,7 @@ from matchproof.problems._given_pairs import GivenPairs
 from matchproof.problems._linking import link_two_sides
 from matchproof.problems._lists import Ints
 from matchproof.problems._market import quota_traits
+from matchproof.problems._place_groups import groups_as_rule, read_groups
 from matchproof.problems._relinking import under_rules
 from matchproof.problems._ruled_market import RuledMarket
 from matchproof.problems._rules import Rules
@@ -36,6 +37,7 @@ class TwoSided(RuledMarket):
         capacities: The right side's capacities, if they are kept apart: by name, or one for all.
         forbidden: Pairs that may not be matched, although they can still block.
         initial: The pairs that hold now, for solvers that improve on a matching.
+        groups: Limits that places share, as in OneSided. They become a rule named `groups`.
         rules: Each like `{"rule": "apart", "by": "family"}`. `matchproof rules` lists the kinds.
 
     >>> TwoSided(left={"Ana": [["East", "West"]]}, right={"East": ["Ana"], "West": ["Ana"]})
@@ -57,12 +59,17 @@ class TwoSided(RuledMarket):
         *,
         forbidden: Any = None,
         initial: Any = None,
+        groups: Mapping[Any, Mapping[str, Any]] | None = None,
         rules: Sequence[Mapping[str, Any]] | None = None,
     ) -> None:
         left_names = names_of(left, "left")
         right_names = names_of(right, "right")
         lefts = read_agents(left, "left", left_names, right_names, WITH_ATTRIBUTES)
         rights = read_agents(right, "right", right_names, left_names, WITH_ATTRIBUTES)
+        shared = read_groups({} if groups is None else groups, right_names)
+        if (shared.of >= 0).any() or shared.minimum.any():
+            rights, limit = groups_as_rule(shared, rights)
+            rules = [*(rules or ()), limit]
         linked = link_two_sides(lefts, with_capacities(rights, capacities))
         left_side, right_side, ruled = under_rules(*linked, rules)
         self.__attrs_init__(

@@ -43,23 +43,11 @@ def has_no_popular_matching(market: mp.OneSided, matching: None, witness: Any) -
 @functools.lru_cache(maxsize=8)
 def _popular(market: mp.OneSided) -> set[_Groups]:
     (problem,) = (each for each in mp.installed(mp.Problem) if each.name == market.problem)
-    matchings = map(_groups, problem.oracle.matchings(_of_its_own(market)))
+    matchings = map(_groups, problem.oracle.matchings(market))
     outcome_of = {groups: _outcome(market, groups) for groups in matchings}
     outcomes = set(outcome_of.values())
     unbeaten = {mine for mine in outcomes if not any(_wins(rival, mine) for rival in outcomes)}
     return {groups for groups, outcome in outcome_of.items() if outcome in unbeaten}
-
-
-def _of_its_own(market: mp.OneSided) -> mp.OneSided:
-    """Restate a reduced instance on its candidate pairs, so that it cannot equal the whole one."""
-    if not market.rules.worked_in:
-        return market
-    body, most, fewest = market.dump(), market.left.capacities(), market.left.minimums()
-    left = {
-        name: {"prefers": places, "capacity": most[name], "minimum": fewest[name]}
-        for name, places in market.left.preferences().items()
-    }
-    return mp.OneSided(left, body["right"], groups=body.get("groups"))
 
 
 def _wins(rival: _Outcome, mine: _Outcome) -> bool:

@@ -264,7 +264,7 @@ class Conference:
         return f"<Conference: {', '.join(parts)}>"
 
 
-class Assignment:
+class Assignment(mp.Matching):
     """Pairs in ascending order, with each one's reviewer, paper and level. It may be infeasible."""
 
     def __init__(self, conference: Conference, pairs: Longs) -> None:

@@ -34,7 +34,7 @@ def matchproof_problems() -> list[mp.Problem]:
             name=PROBLEM,
             summary="Students rank projects, and the lecturers who offer those rank the students.",
             load=model.load,
-            implied=("lecturers",),
+            layout=mp.GroupLayout(implied=("lecturers",)),
             dump=StudentProjects.dump,
             canonical=StudentProjects.canonical,
             matching=allocation.Allocation.of,

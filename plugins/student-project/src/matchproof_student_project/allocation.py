@@ -14,7 +14,7 @@ from matchproof_student_project.model import StudentProjects
 NONE = np.iinfo(np.int32).max  # The rank of no project, and the cutoff of a free place.
 
 
-class Allocation:
+class Allocation(mp.Matching):
     """Students and their projects, by number. They are not known to be feasible."""
 
     def __init__(self, instance: StudentProjects, student: Ints, project: Ints) -> None:

@@ -58,18 +58,11 @@ def side_limits(parts: list[Part], known: Directory, usual: int) -> tuple[Ints, 
     return capacity, limits["minimum"].clip(0)
 
 
-def group_limits(
-    parts: Mapping[str, Part], rights: Directory, two_sided: bool
-) -> dict[str, Any] | None:
+def group_limits(parts: Mapping[str, Part], rights: Directory) -> dict[str, Any] | None:
     """Return the groups, from their own table and the column that puts each place in one."""
     if "groups" not in parts:
         return None
     part = parts["groups"]
-    if two_sided:
-        raise part.table.error(
-            "only one-sided instances have groups. Use --problem one-sided, or leave it out. If "
-            "supervisors rank the students, give students=, projects= and lecturers= instead."
-        )
     names = part.names
     (capacity, minimum) = part.columns.limits(_UNLIMITED)
     groups: list[dict[str, Any]] = [

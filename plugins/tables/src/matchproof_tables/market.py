@@ -116,7 +116,7 @@ def _two_sides(parts: Mapping[str, Part], inputs: Inputs) -> mp.TwoSided | mp.On
     right_limits = side_limits(
         [part for part in (right, listed) if part], rights, 1 if places is None else places
     )
-    groups = group_limits(parts, rights, two_sided=replies is not None)
+    groups = group_limits(parts, rights)
     if all(part.columns.capacity is None for part in (right, listed) if part):
         (right or listed or left).columns.remarks.append(
             f"{count(1 if places is None else places, 'place')} for each on the right "
@@ -132,7 +132,9 @@ def _two_sides(parts: Mapping[str, Part], inputs: Inputs) -> mp.TwoSided | mp.On
     )
     if replies is not None:
         right_agents = replies.agents(Names(rights.names), *right_limits)
-        return mp.TwoSided(left_agents, right_agents.with_attributes(attributes["right"]))
+        return mp.TwoSided(
+            left_agents, right_agents.with_attributes(attributes["right"]), groups=groups
+        )
     capacity, minimum = right_limits
     bare = mp.Agents.without_lists(rights.names, capacity=capacity, minimum=minimum)
     return mp.OneSided(left_agents, bare.with_attributes(attributes["right"]), groups=groups)
