@@ -1,5 +1,6 @@
 """Ties, a master list and minimums."""
 
+import itertools
 from pathlib import Path
 
 import pytest
@@ -64,6 +65,17 @@ def test_a_draw_with_no_stable_matching_is_overruled_and_not_called_none(solver)
     assert 0 < overruled < 8
     for witness in None, []:
         assert mp.verify(market, None, {"no-stable-matching": witness}).refuted
+
+
+def test_the_draw_stands_where_it_does_no_harm():
+    body = samples.edge_cases()["a cycle that a tie can break"]
+    for at in range(8):
+        body["singles"] |= {f"t{at}": [f"N{at}"], f"u{at}": [f"N{at}"]}
+        body["hospitals"][f"N{at}"] = [[f"t{at}", f"u{at}"]]
+    results = [mp.solve(CouplesMarket(**body), seed=seed, ties="tickets") for seed in range(6)]
+    assert any(result.remarks for result in results)
+    for result, at in itertools.product(results, range(8)):
+        assert min(f"t{at}", f"u{at}", key=result.tickets.get) in result.matching.to_dict()
 
 
 def test_none_exists_with_ties_is_checked_or_else_unproven(monkeypatch):

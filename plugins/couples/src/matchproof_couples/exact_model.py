@@ -44,15 +44,23 @@ class _OutOfTimeError(Exception):
     pass
 
 
-def find_stable(choices: Choices, allowed: Flags, run: mp.Run, effort: float) -> Found:
-    """Search for a stable matching, for at most `effort` of CP-SAT's deterministic seconds."""
+def find_stable(
+    choices: Choices, allowed: Flags, run: mp.Run, effort: float, near: Ints | None = None
+) -> Found:
+    """Search for a stable matching, for at most `effort` of CP-SAT's deterministic seconds.
+
+    With `near`, spend what is left of that on moving as few as possible from that matching.
+    """
     try:
         model = _Model(choices, allowed, run)
         for clause in model.clauses():
             model.cp.add_bool_or(clause)
     except _OutOfTimeError:
         return Found()
-    return model.search(run, max_deterministic_time=effort)
+    if near is not None:
+        model.hint(near)
+        model.cp.minimize(model.moved_from(near))
+    return model.search(run, goal="applicants moved", max_deterministic_time=effort)
 
 
 def find_feasible(
@@ -63,10 +71,10 @@ def find_feasible(
         model = _Model(choices, allowed, run)
     except _OutOfTimeError:
         return Found()
+    model.hint(near)
     costs = []
     for choice, taken in model.taken.items():
         present = int(near[choices.owner[choice]])
-        model.cp.add_hint(taken, choice == present)
         if choice != present:
             # Each choice that a move passes over is likely to block.
             costs.append(max(1, choice - present) * taken)
@@ -86,12 +94,18 @@ def find_fewest(
             model.cp.add_bool_or([*clause, blocks[-1]])
     except _OutOfTimeError:
         return Found()
-    for choice, taken in model.taken.items():
-        model.cp.add_hint(taken, bool(start[choices.owner[choice]] == choice))
+    model.hint(start)
     total = model.cp.new_int_var(*span, "")
     model.cp.add(total == sum(blocks))
-    model.cp.minimize(total)
-    return model.search(run, goal="blocking pairs", max_deterministic_time=effort)
+    if not choices.tied or effort == math.inf:
+        model.cp.minimize(total)
+        return model.search(run, goal="blocking pairs", max_deterministic_time=effort)
+
+    # A needless move could overrule the draw, so the fewest moves come second.
+    weight = len(model.reached) + 1
+    model.cp.minimize(weight * total + model.moved_from(start))
+    found = model.search(run, max_deterministic_time=effort)
+    return found if found.bound is None else found._replace(bound=found.bound // weight)
 
 
 @attrs.frozen
@@ -142,6 +156,15 @@ class _Model:
             listed, reached = self.reached.get(int(choices.owner[choice]), ([], []))
             at = bisect.bisect_left(listed, choices.tie_end[choice] if choices.tied else choice + 1)
             yield [*reached[max(0, at - 1) : at], *self._refusals(choice)]
+
+    def hint(self, chosen: Ints) -> None:
+        """Have the search start from a matching."""
+        for choice, taken in self.taken.items():
+            self.cp.add_hint(taken, bool(chosen[self.choices.owner[choice]] == choice))
+
+    def moved_from(self, chosen: Ints) -> Any:
+        """Return the number of applicants who leave their choices in a matching."""
+        return sum(1 - self.taken[choice] for choice in chosen.tolist() if choice in self.taken)
 
     def search(self, run: mp.Run, **parameters: Any) -> Found:
         # The engine's own clock may stop it a little early, and so pass for the end of its budget.

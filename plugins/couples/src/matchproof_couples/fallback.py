@@ -7,7 +7,8 @@
 4. CP-SAT lowers the count within ever larger neighbourhoods of the blocking pairs.
 5. CP-SAT minimises the count over the whole market, if it is small enough.
 
-With ties, the first two steps do not hold, and are left out.
+With ties, the first two steps do not hold, and are left out. The third comes after the fourth, and
+moves as few as it can, so that the draw stands wherever it does no harm.
 
 Budgets are of work rather than of time, so a run that ends by itself always gives the same answer.
 """
@@ -18,7 +19,7 @@ import attrs
 import numpy as np
 
 import matchproof as mp
-from matchproof.problems import Flags
+from matchproof.problems import Flags, Ints
 from matchproof.wording import count
 from matchproof_couples import exact_model, exclusions
 from matchproof_couples.claims import Splits
@@ -80,13 +81,15 @@ class Fallback:
         too_many = not fewest and not briefly and undecided > MOST_CHOICES
         if wanted() and too_many and not choices.tied:
             raise _past_the_limit(undecided)
-        if wanted() and not self.bound and undecided <= _FEW_CHOICES:
+        if wanted() and not self.bound and undecided <= _FEW_CHOICES and not choices.tied:
             self._find_stable(known, _BRIEF_EFFORT)
         for size, effort in _NEIGHBOURHOODS.items():
             if wanted() and size < len(self.best.chosen):
                 self._repair(size, effort)
         if briefly:
             return
+        if wanted() and not self.bound and undecided <= _FEW_CHOICES and choices.tied:
+            self._find_stable(known, _BRIEF_EFFORT, near=self.best.chosen)
         if wanted() and too_many:
             raise _past_the_limit(undecided)
         whole = fewest and len(choices.owner) <= MOST_CHOICES
@@ -139,9 +142,11 @@ class Fallback:
             cases += exclusions.split(choices, case, applicant, top)
         return splits
 
-    def _find_stable(self, known: exclusions.Knowledge, effort: float) -> None:
+    def _find_stable(
+        self, known: exclusions.Knowledge, effort: float, near: Ints | None = None
+    ) -> None:
         self._report(f"searching {count(int(self._undecided(known).sum()), 'undecided applicant')}")
-        found = exact_model.find_stable(self.market.choices, known.possible, self.run, effort)
+        found = exact_model.find_stable(self.market.choices, known.possible, self.run, effort, near)
         self._consider(found)
         if found.chosen is None and found.finished:
             self.bound = 1

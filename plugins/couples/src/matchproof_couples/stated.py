@@ -15,6 +15,8 @@ from matchproof_couples.choices import NONE
 
 _MOST_FAULTS = 20  # Each unknown name is compared with every hospital's.
 _KEYS = ("partners", "prefers")
+_LISTS = (list, tuple)
+_NOT_NAMES = (list, tuple, Mapping)
 
 
 class JointLists(NamedTuple):
@@ -172,16 +174,15 @@ def _check_attributes(given: Any, partners: Names) -> None:
 
 def _is_tie(choice: Any) -> bool:
     """Tell a list of pairs from a pair of names."""
-    is_list = isinstance(choice, list | tuple) and len(choice) > 0
-    return is_list and all(isinstance(each, list | tuple) for each in choice)
+    return isinstance(choice, _LISTS) and len(choice) > 0 and isinstance(choice[0], _LISTS)
 
 
 def _is_pair(value: Any) -> bool:
-    return isinstance(value, list | tuple) and len(value) == 2
+    return isinstance(value, _LISTS) and len(value) == 2
 
 
 def _numbered(pair: Any, hospitals: Names) -> list[int]:
-    if not _is_pair(pair) or any(isinstance(post, list | tuple | Mapping) for post in pair):
+    if not _is_pair(pair) or any(isinstance(post, _NOT_NAMES) for post in pair):
         raise mp.InputError(
             f"{quote(pair)} is not a pair of posts. Write a hospital for each partner, or null "
             "for one who stays unplaced."
