@@ -137,3 +137,15 @@ def test_scores_under_a_forms_questions(read):
     for heading in ("Your rank by merit", "Merit and credit together"):
         with pytest.raises(mp.InputError, match="No column is headed Merit"):
             read(STUDENTS.replace("Merit (0-200)", heading))
+
+
+def test_a_column_of_the_earlier_allocation_alone_can_be_ignored(tmp_path):
+    texts = {
+        "students": "Name,Merit,Credit,Choice 1\nAna,9,9,East\nBo,8,8,East\n",
+        "dormitories": "Dormitory,Beds\nEast,1\n",
+        "held": "Student,Dormitory,Hall\nBo,East,North wing\n",
+    }
+    files = {role: tmp_path / f"{role}.csv" for role in texts}
+    for role, text in texts.items():
+        files[role].write_text(text)
+    assert mp.solve(mp.read(files, ignore="Hall")).matching.to_dict() == {"Bo": "East"}

@@ -115,7 +115,7 @@ class Housing:
         with quietly():
             housing.rules = Rules(others, left.attributes_as("left"), right.attributes_as("right"))
             housing.rules.apply(left.lists.owner, left.lists.choice)
-        housing.rules.worked_in = b"".join(self.rules.canonical())
+        housing.rules.worked_in = b"".join([b"worked in", *self.rules.canonical()])
         students = np.flatnonzero(self.fixed >= 0)
         return mp.Reduction(housing, Pairs(self.market, students, self.fixed[students]).groups())
 

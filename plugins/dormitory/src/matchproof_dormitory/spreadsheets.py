@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 from typing import Any
 
+import attrs
 import numpy as np
 
 import matchproof as mp
@@ -81,7 +82,7 @@ def read(inputs: Inputs) -> Housing:
     tables = {role: Table.of(sheet, role, inputs.options(role)) for role, sheet in sheets.items()}
     for role in tables:
         check_applicable(inputs.options(role), tables)
-    parts = read_parts({role: sheets[role] for role in _LIKE}, inputs, _LIKE, _own_columns)
+    parts = _parts({role: tables[role] for role in _LIKE}, inputs)
     rooms, people = parts["dormitories"], parts["students"]
     places = Directory(rooms.names)
     students = _students(people, places)
@@ -105,6 +106,19 @@ def read(inputs: Inputs) -> Housing:
         return Housing(students, dormitories, policy)
     except mp.InputError as error:
         raise error.at(listing([sheet.label for sheet in sheets.values()])) from None
+
+
+def _parts(tables: dict[str, Table], inputs: Inputs) -> dict[str, Part]:
+    """Sort out the two main tables. A column to ignore may be the earlier allocation's alone."""
+
+    def options(role: str | None) -> Any:
+        given = inputs.options(role)
+        names = (given.ignore or "").split(",")
+        here = [name for name in names if any(table.has(name) for table in tables.values())]
+        return attrs.evolve(given, ignore=",".join(here) or None)
+
+    sheets = {role: table.sheet for role, table in tables.items()}
+    return read_parts(sheets, attrs.evolve(inputs, options=options), _LIKE, _own_columns)
 
 
 def _own_columns(table: Table) -> list[int]:
@@ -219,7 +233,7 @@ def _dormitories(part: Part, students: Students) -> dict[str, Dormitory]:
     table = part.table
     own = [table.title(at) for at in _own_columns(table)]
     if own:
-        part.columns.remarks.append(f"rules in {listing(own)}")
+        part.columns.remarks.append(f"policy in {listing(own)}")
     _refuse_columns(part, part.columns.minimum)
     remedy = "Correct it, or use --read separate=COLUMN"
     by_pool = _columns_for(part, _BEDS_FOR, students.pools, remedy)
