@@ -113,6 +113,14 @@ def test_a_plan_saved_on_windows_reads_the_same(encoding):
     assert mp.digest(mp.read("job/plan.toml")) == before
 
 
+def test_line_endings_spaces_and_accents_may_be_saved_in_any_way():
+    edit("plan.toml", "programmes", "fili\u00e8res")
+    before = mp.digest(mp.read("job/plan.toml"))
+    untidy = PLAN.replace("programmes", "filie\u0300res").replace(" =", "\u00a0=")
+    Path("job/plan.toml").write_bytes(untidy.replace("\n", "\r").encode())
+    assert mp.digest(mp.read("job/plan.toml")) == before
+
+
 def test_a_comma_in_a_name_is_no_list():
     Path("job/halls.csv").write_text('Hall,Capacity,Warden\nNorth,1,"Khan, A."\nEast,2,"Li, A."\n')
     Path("job/plan.toml").write_text(

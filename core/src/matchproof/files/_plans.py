@@ -1,8 +1,10 @@
 """The plan file: everything about one allocation, so that nothing is typed twice."""
 
+import json
 import os
 import re
 import tomllib
+import unicodedata
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
 from typing import Any, NotRequired, TypedDict
@@ -195,7 +197,7 @@ def plan_from(source: Source) -> Plan:
         },
         reading=reading,
         words=words,
-        rules=[_in_roles(rule, side_of) for rule in contents.get("rules", [])],
+        rules=[_in_roles(_composed(rule), side_of) for rule in contents.get("rules", [])],
         solver=contents.get("solver"),
         options=contents.get("options", {}),
         ties=contents.get("ties"),
@@ -206,7 +208,8 @@ def plan_from(source: Source) -> Plan:
 
 def _parsed(text: str) -> _Contents:
     try:
-        data = tomllib.loads(text)
+        # Editors and web pages bring in line endings and spaces that TOML does not know.
+        data = tomllib.loads(re.sub(r"\r\n?", "\n", text).replace("\u00a0", " "))
     except (tomllib.TOMLDecodeError, RecursionError) as error:
         remedy = "Put text in quotes, and each setting on a line of its own."
         if re.search("[\u201c\u201d]", text):
@@ -265,6 +268,13 @@ def _in_roles(rule: Mapping[str, Any], role_of: Mapping[str, str]) -> dict[str, 
             own = [_scoped(each, role_of) if isinstance(each, str) else each for each in value]
         translated[role_of.get(key, key)] = own
     return translated
+
+
+def _composed(rule: dict[str, Any]) -> dict[str, Any]:
+    """Write a rule's accents in one way, as those of tables are."""
+    text = unicodedata.normalize("NFC", json.dumps(rule, ensure_ascii=False, default=str))
+    composed: dict[str, Any] = json.loads(text)
+    return composed | {"pairs": rule["pairs"]} if _names_a_table(rule) else composed
 
 
 def _names_a_table(rule: Mapping[str, Any]) -> bool:
