@@ -129,7 +129,7 @@ def test_no_proof_passes_for_a_market_that_has_a_matching():
     for seed, market in infeasible(range(70)):
         witness = witness_of(mp.solve(market, "exact")) | {"without": {}, "mended": None}
         rng = random.Random(seed)
-        for _ in range(6):
+        for _ in range(10):
             data = mp.to_json(market)
             agents = data[rng.choice(["left", "right"])]
             name = rng.choice(list(agents))

@@ -129,18 +129,13 @@ def test_no_multipliers_verify_a_matching_that_is_not_the_best():
             continue
         honest = finding(mp.solve(market, "exact", seed=0)).witness
         rng = random.Random(seed)
-        for pairs in stable[:5]:
+        for pairs, factors in itertools.product(stable[:4], ([1], [1, 1, -1, 2])):
             # The values are true of this matching, so only the bounds can stand in its way.
             matched = market.matched(pairs.entries)
-            aims = [
-                evidence
-                | {"value": aim.value(matched)}
-                | {"multipliers": [[key, rng.choice([m, m, m, -m, 2 * m])] for key, m in each]}
-                for aim, evidence in zip(
-                    two_sided_claims._aims(market), honest["aims"], strict=True
-                )
-                for each in [evidence["multipliers"]]
-            ]
+            aims = []
+            for aim, evidence in zip(two_sided_claims._aims(market), honest["aims"], strict=True):
+                varied = [[key, rng.choice(factors) * m] for key, m in evidence["multipliers"]]
+                aims.append(evidence | {"value": aim.value(matched), "multipliers": varied})
             checked = mp.verify(market, pairs, {CLAIM: {"blocking_pairs": 0, "aims": aims}})
             verdicts[checked.verdicts[CLAIM], two_sided_claims.oracle(market, pairs, None)] += 1
     assert verdicts["verified", False] == 0
@@ -227,7 +222,7 @@ def test_no_equally_good_matching_is_better_for_some_and_worse_for_none():
         return [
             rank
             for name, places in pairs.partners("left").items()
-            for rank in (sorted(ranks[name][place] for place in places) + [9, 9])[:2]
+            for rank in [*sorted(ranks[name][place] for place in places), 9, 9][:2]
         ]
 
     compared = 0
@@ -280,5 +275,5 @@ def test_with_no_time_an_unmet_minimum_is_timed_out_and_not_none_exists():
 
 def test_too_many_pairs_are_refused(monkeypatch):
     monkeypatch.setattr(two_sided, "MOST_PAIRS", 3)
-    with pytest.raises(mp.InputError, match="4 possible pairs.*at most 3"):
+    with pytest.raises(mp.InputError, match=r"4 possible pairs.*at most 3"):
         mp.solve(no_stable_matching())

@@ -26,6 +26,13 @@ _MOST_NODES = 2_000  # Of one integer search, so that a hard one cannot take all
 _MOST_STEPS = 1_000
 _MOST_TRIALS = 200
 _WORK = 1_000_000  # The terms that the trials, or the steps of a proof, may read in all.
+_NO_EVIDENCE: dict[str, Any] = {
+    "members": [],
+    "limits": [],
+    "proof": [],
+    "without": {},
+    "mended": None,
+}
 
 
 def answer(market: Market, run: mp.Run) -> mp.Answer:
@@ -46,8 +53,7 @@ def answer(market: Market, run: mp.Run) -> mp.Answer:
 
     if mended.matched is not None and not table.broken(mended.matched).any():
         # A rule's bounds depend on which pairs are struck, so nothing found here is evidence.
-        nothing = {"members": [], "limits": [], "proof": [], "without": {}, "mended": None}
-        return mp.Answer(None, {"rules-conflict": nothing})
+        return mp.Answer(None, {"rules-conflict": _NO_EVIDENCE})
 
     # Narrow those members down to the limits at fault.
     at_fault = table

@@ -24,10 +24,18 @@ _POLISH_ROUNDS = 10
 # No one way of searching suits every market, so they take turns, with ever more effort. The first
 # finds better matchings, the second raises the bound, and the third is guided by linear programs.
 _CLAUSES_ALONE: dict[str, Any] = {"linearization_level": 0}
-_WAYS_TO_SEARCH = (_CLAUSES_ALONE, _CLAUSES_ALONE | {"optimize_with_core": True}, {})
+_WAYS_TO_SEARCH: tuple[dict[str, Any], ...] = (
+    _CLAUSES_ALONE,
+    _CLAUSES_ALONE | {"optimize_with_core": True},
+    {},
+)
 
 # Presolving is done again at each turn, and is slow to notice the time limit.
-_LIGHT_PRESOLVE = {"cp_model_probing_level": 0, "symmetry_level": 0, "max_presolve_iterations": 1}
+_LIGHT_PRESOLVE: dict[str, Any] = {
+    "cp_model_probing_level": 0,
+    "symmetry_level": 0,
+    "max_presolve_iterations": 1,
+}
 _MOST_PRESOLVED = 10_000  # Candidate pairs.
 
 
