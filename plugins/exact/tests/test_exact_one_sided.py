@@ -59,7 +59,8 @@ def test_without_its_cases_a_witness_gives_the_relaxations_bound(triangle):
     finding = checked(triangle, result.matching, witness)
     assert (finding.verdict, finding.bound) == ("unproven", 3)
     assert finding.reason.startswith(
-        "Not proved: the most pairs. This matching has 2, and the checked bound is 3."
+        "Not proved: the most pairs. This matching has 2, and the checked bound is 3. "
+        "Proved among those that equal it so far: the most at choice 1 and the most at choice 2."
     )
 
 

@@ -4,12 +4,13 @@ A better matching would equal this one on some first aims, and beat it on the ne
 bounded only among the matchings that equal this one on the aims before it.
 """
 
+import itertools
 from fractions import Fraction
 from typing import NamedTuple
 
 import matchproof as mp
 from matchproof.problems import Pairs
-from matchproof.wording import count, listing
+from matchproof.wording import listing
 from matchproof_exact import one_sided_oracle
 from matchproof_exact.checked_aims import Goal, goals
 from matchproof_exact.checked_bounds import cases_rule_out, reduced_by
@@ -80,19 +81,23 @@ def _least(goal: Goal, stage: Stage | None, names: list[str], rows: Rows) -> int
 
 
 def _partly_proved(standings: list[_Standing]) -> mp.Verdict:
-    first = next(at for at, each in enumerate(standings) if each.value != each.bound)
-    doubted = standings[first]
-    proved = [each.words for each in standings[:first]]
-    sentences = [f"Proved: {listing(proved, most=len(proved))}."] if proved else []
+    """Name the first aim in doubt, with the runs of proved aims before it and after it."""
+    before = _proved_first(standings)
+    doubted = standings[len(before)]
+    after = _proved_first(standings[len(before) + 1 :])
+    sentences = [f"Proved: {listing(before, most=len(before))}."] if before else []
     sentences.append(f"Not proved: {doubted.words}. {_shortfall(doubted)}")
-    later = standings[first + 1 :]
-    if later:
-        met = sum(each.value == each.bound for each in later)
+    if after:
         sentences.append(
-            f"Given that, it is proved best on {met} of {count(len(later), 'later aim')}."
+            f"Proved among those that equal it so far: {listing(after, most=len(after))}."
         )
     bound = doubted.bound
     return mp.unproven(" ".join(sentences), int(bound) if bound.denominator == 1 else bound)
+
+
+def _proved_first(standings: list[_Standing]) -> list[str]:
+    met = itertools.takewhile(lambda each: each.value == each.bound, standings)
+    return [each.words for each in met]
 
 
 def _shortfall(standing: _Standing) -> str:
