@@ -8,6 +8,7 @@ import pytest
 import matchproof as mp
 
 RESULTS = sorted(Path(__file__).parent.glob("format-*/*/*.result.json"))
+PLANS = sorted(Path(__file__).parent.glob("plans/*/allocation.toml"))
 
 
 def test_every_solver_has_a_sample_of_each_of_its_problems():
@@ -34,3 +35,13 @@ def test_a_stored_result_verifies_against_its_stored_instance(path):
     if drawn in again["certificate"] and drawn not in stored["certificate"]:
         again["certificate"].remove(drawn)
     assert again == stored
+
+
+@pytest.mark.parametrize("path", PLANS, ids=lambda path: path.parent.name)
+def test_a_stored_plan_opens_and_repeats_its_result(path):
+    stored = json.loads(path.with_name("result.json").read_text("utf-8"))
+    plan = mp.read_plan(path)
+    checked = mp.verify(plan.read(), stored)
+    assert checked.verdicts == {each["claim"]: each["verdict"] for each in stored["certificate"]}
+    assert plan.departures(checked) == []
+    assert plan.solve().details.get("profile") == stored["details"].get("profile")

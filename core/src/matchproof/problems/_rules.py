@@ -65,7 +65,8 @@ class Rules:
     Attributes:
         stated: The rules as given.
         applied: Each of those, over the candidates.
-        candidates: The pairs. In a standard instance they are the entries of `left.lists`.
+        candidates: The pairs. In a standard instance they are the entries of `left.lists`. With no
+            rule there are none, so that such an instance pays nothing.
         worked_in: In a reduced instance, the meaning of the rules that it no longer states.
     """
 
