@@ -1,7 +1,7 @@
 """Whether a small change to a matching keeps the rules: for stability, and for explanations."""
 
 from collections import Counter
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -25,12 +25,16 @@ class Moves:
             if applied.limits is not None
         ]
 
+    def keeps(self, formed: Sequence[int], ended: Sequence[int]) -> bool:
+        """Say whether forming some candidate pairs and ending others keeps every rule."""
+        return not any(tally.broken(formed, ended) for tally in self._tallies)
+
     def obstacle(self, formed: Sequence[int], ended: Sequence[int]) -> Breach | None:
-        """Return a breach that forming some candidate pairs and ending others would cause."""
+        """Return a breach that such a change would cause, if there is one."""
         for tally in self._tallies:
-            breach = next(tally.breaches(formed, ended), None)
-            if breach:
-                return breach
+            broken = tally.broken(formed, ended)
+            if broken is not None:
+                return Breach(tally.rule, tally.limits.breach(*broken, would=True))
         return None
 
 
@@ -50,12 +54,17 @@ class _Tally:
                 zip(limits.row[terms].tolist(), limits.kind[terms].tolist(), strict=True)
             )
 
-    def breaches(self, formed: Sequence[int], ended: Sequence[int]) -> Iterator[Breach]:
+    def broken(self, formed: Sequence[int], ended: Sequence[int]) -> tuple[int, int] | None:
+        """Return a row that a change takes further outside its bounds, with its new count."""
         limits = self.limits
         for row, change in self._changes(formed, ended).items():
-            before = self.counts[row]
-            if change and limits.excess(before + change, row) > limits.excess(before, row):
-                yield Breach(self.rule, limits.breach(row, before + change, would=True))
+            before = int(self.counts[row])
+            after = before + change
+            if change == 0 or limits.least[row] <= after <= limits.most[row]:
+                continue
+            if limits.excess(after, row) > limits.excess(before, row):
+                return row, after
+        return None
 
     def _changes(self, formed: Sequence[int], ended: Sequence[int]) -> Counter[int]:
         """Return how each row's count would change."""

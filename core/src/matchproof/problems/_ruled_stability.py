@@ -39,7 +39,7 @@ class Challenges:
 
     def blocks(self, entry: int) -> bool:
         """Say whether there is some way to form a pair."""
-        return any(self.moves.obstacle(*move) is None for move in self._ways(entry))
+        return any(self.moves.keeps(*move) for move in self._ways(entry))
 
     def obstacle(self, entry: int) -> Breach | None:
         """For a pair that does not block, return what the first way to form it would break.

@@ -18,7 +18,7 @@ _SETTING_UP = 40  # What a solve costs before its first step, in steps.
 _OVERHEAD = 1000  # What a step costs at any size, in rows and columns.
 
 
-class Session(NamedTuple):
+class Workspace(NamedTuple):
     """What all the searches of one solve share.
 
     Attributes:
@@ -30,7 +30,7 @@ class Session(NamedTuple):
     spare: Flags
 
     @classmethod
-    def of(cls, program: Program, aims: int, run: mp.Run) -> "Session":
+    def of(cls, program: Program, aims: int, run: mp.Run) -> "Workspace":
         """Start with the rows that tie one pair to a switch as spare. Most of them never bind."""
         spare = [np.full(len(block), block.part in ("open", "present")) for block in program.blocks]
         return cls(run, np.concatenate([*spare, np.zeros(aims, np.bool_)]))
@@ -49,17 +49,17 @@ class Relaxation:
     Args:
         region: The columns and rows.
         costs: A cost for each column of the whole program.
-        session: The clock, and the spare rows.
+        workspace: The clock, and the spare rows.
 
     Attributes:
         region: The same.
         work: The simplex steps taken so far, times its size. It stands in for the time.
     """
 
-    def __init__(self, region: Region, costs: Any, session: Session) -> None:
-        run = session.run
+    def __init__(self, region: Region, costs: Any, workspace: Workspace) -> None:
+        run = workspace.run
         self.region = region
-        self._spare = session.spare
+        self._spare = workspace.spare
         self._run = run
         self._rows = np.flatnonzero(~self._spare[region.rows])
         self._highs = _model(region, costs, self._rows)
@@ -125,7 +125,7 @@ class Relaxation:
 def search(
     region: Region,
     costs: Any,
-    session: Session,
+    workspace: Workspace,
     on_solution: Callable[[Amounts], bool],
     *,
     below: int | None = None,
@@ -138,14 +138,14 @@ def search(
     Args:
         region: Where to look.
         costs: A cost for each column of the whole program.
-        session: The clock, and the spare rows.
+        workspace: The clock, and the spare rows.
         on_solution: Takes each better point, and returns whether to go on.
         below: A cost to beat. The costs are then whole numbers.
         nodes: A limit on the effort, for a search that need not be complete.
         share: The part of the time left that it may take.
         start: A point of the region to start from.
     """
-    run = session.run
+    run = workspace.run
     if not run.seconds_left:
         return False
     if not len(region.columns):
@@ -153,7 +153,7 @@ def search(
             on_solution(region.settled)
         return True
     size = len(region.columns)
-    highs = _model(region, costs, np.flatnonzero(~session.spare[region.rows]))
+    highs = _model(region, costs, np.flatnonzero(~workspace.spare[region.rows]))
     highs.changeColsIntegrality(size, np.arange(size), np.ones(size, np.uint8))
     highs.setOptionValue("time_limit", share * run.seconds_left)
     if below is not None:

@@ -8,7 +8,7 @@ import numpy as np
 import matchproof as mp
 from matchproof.problems import Pairs
 from matchproof_exact.aims import aims_of
-from matchproof_exact.engine import Session
+from matchproof_exact.engine import Workspace
 from matchproof_exact.first_matching import first_matching
 from matchproof_exact.incumbent import Incumbent
 from matchproof_exact.naming import witness_of
@@ -23,13 +23,13 @@ def solve(market: mp.OneSided, options: Options, run: mp.Run) -> mp.Answer | Non
     program = Program(market)
     aims = aims_of(program, options.objective)
     region = Region.of(program, run)
-    session = Session.of(program, len(aims), run)
+    workspace = Workspace.of(program, len(aims), run)
 
     # Find any matching, so that there is an answer whenever the search is stopped.
     run.progress("looking for a first matching")
     best = Incumbent(program, aims)
     best.offer(first_matching(market), region, 0)
-    first = Stage(best, 0, region, session)
+    first = Stage(best, 0, region, workspace)
     first.start()
     if not best.found:
         return mp.Answer(None, cut_short=True) if first.cut_short else None
@@ -37,7 +37,7 @@ def solve(market: mp.OneSided, options: Options, run: mp.Run) -> mp.Answer | Non
     proofs = {}
     doubted = []
     cut_short = False
-    for stage in _settled_in_turn(first, best, region, session):
+    for stage in _settled_in_turn(first, best, region, workspace):
         proofs[stage.aim.name] = stage.proof()
         cut_short |= stage.cut_short
         if stage.gap:
@@ -61,7 +61,7 @@ def solve(market: mp.OneSided, options: Options, run: mp.Run) -> mp.Answer | Non
 
 
 def _settled_in_turn(
-    first: Stage, best: Incumbent, region: Region, session: Session
+    first: Stage, best: Incumbent, region: Region, workspace: Workspace
 ) -> Iterator[Stage]:
     """Make the matching best on each aim, and yield the stages that a witness needs."""
     unused = np.zeros(len(best.values), np.bool_)
@@ -70,7 +70,7 @@ def _settled_in_turn(
         costs = aim.costs()
         if not best.costs_nothing(costs):
             region = region.fixing(unused[region.columns], np.zeros_like(region.lower))
-            stage = Stage(best, turn, region, session) if turn else first
+            stage = Stage(best, turn, region, workspace) if turn else first
             stage.settle()
 
         # An aim that costs nothing needs no proof. Long lists have many, so their columns are
@@ -79,7 +79,7 @@ def _settled_in_turn(
             unused |= costs > 0
             continue
         yield stage
-        if not session.run.seconds_left:
+        if not workspace.run.seconds_left:
             break
         region = region.holding(rows + turn, costs, stage.value, stage.bound)
 

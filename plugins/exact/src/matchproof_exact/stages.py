@@ -47,12 +47,14 @@ class Stage:
         cut_short: Whether HiGHS's search was stopped before its end.
     """
 
-    def __init__(self, best: Incumbent, turn: int, region: Region, session: engine.Session) -> None:
+    def __init__(
+        self, best: Incumbent, turn: int, region: Region, workspace: engine.Workspace
+    ) -> None:
         self._best = best
         self._turn = turn
         self._region = region
-        self._session = session
-        self._run = session.run
+        self._workspace = workspace
+        self._run = workspace.run
         self._program = best.program
         self.aim = best.aims[turn]
         self.costs = self.aim.costs()
@@ -88,7 +90,7 @@ class Stage:
             offered.append(values)
             return not self._best.found
 
-        self.cut_short = not engine.search(self._region, self._guide, self._session, until_found)
+        self.cut_short = not engine.search(self._region, self._guide, self._workspace, until_found)
         if offered and not self._best.found and not self.cut_short:
             raise mp.InputError(
                 "the rules' weights are too far apart to search with: what seems feasible in "
@@ -115,7 +117,7 @@ class Stage:
 
     @functools.cached_property
     def _relaxation(self) -> engine.Relaxation:
-        return engine.Relaxation(self._region, self._guide, self._session)
+        return engine.Relaxation(self._region, self._guide, self._workspace)
 
     @functools.cached_property
     def _priority(self) -> Amounts:
@@ -172,7 +174,7 @@ class Stage:
             return self.value if self._offer(values) else None
 
         better = self._region.near(self.bound, self.value - 1)
-        relaxation = engine.Relaxation(better, self.costs, self._session)
+        relaxation = engine.Relaxation(better, self.costs, self._workspace)
         self.cases = branching.close(
             relaxation, self.costs, self._priority, self.value, offer, work
         )
@@ -206,7 +208,7 @@ class Stage:
             self._offer(values)
             return True
 
-        return engine.search(part, self._guide, self._session, offer, nodes=nodes, start=start)
+        return engine.search(part, self._guide, self._workspace, offer, nodes=nodes, start=start)
 
     def _search(self) -> None:
         """Let HiGHS look for a better matching, to the end if there is time."""
@@ -215,7 +217,7 @@ class Stage:
         self._searched = engine.search(
             better,
             self.costs,
-            self._session,
+            self._workspace,
             self._offer,
             below=self.value,
             share=1 if last else _SHARE,
