@@ -31,6 +31,8 @@ def section(solver: dict[str, Any]) -> Iterator[str]:
     yield f"- Problem: {code(solver['problem'].split(', '))}"
     if solver["traits"]:
         yield f"- Handles: {code(solver['traits'])}"
+    if solver["rules"]:
+        yield f"- Kinds of rule: {code(solver['rules'])}"
     yield f"- Claims: {code(solver['claims'])}"
     limit = f"; stops after {solver['time_limit']:g} s by default" if solver["time_limit"] else ""
     yield f"- Time: {solver['complexity']}{limit}"

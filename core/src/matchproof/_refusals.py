@@ -44,7 +44,9 @@ def undefined_for(claim: Claim, instance: Instance) -> str | None:
 
 def reduction_for(declared: Solver | Claim, instance: Instance) -> Reduction | None:
     """Return the reduction that a solver or claim is given in place of an instance, if any."""
-    if "pairs" not in declared.rules or "limits" in declared.rules or not takes_rules(instance):
+    if "pairs" not in declared.rules or "limits" in declared.rules:
+        return None
+    if not takes_rules(instance) or not instance.rules:
         return None
     effects = {rule.effect for rule in instance.rules.stated}
     # Limits would count the fixed pairs too, so those cannot be taken out beside them.

@@ -171,7 +171,10 @@ def installed(kind: type[_Kind]) -> list[_Kind]:
 
 def claims_of(problem: str) -> dict[str, Claim]:
     """Return the installed claims about a problem, by name."""
-    return {claim.name: claim for claim in registry()[Claim].all() if claim.problem == problem}
+    prefix = f"{problem}/"
+    offered = registry()[Claim].offers
+    usable = (name for name in offered if name.startswith(prefix) and len(offered[name]) == 1)
+    return {name.removeprefix(prefix): offered[name][0][1] for name in sorted(usable)}
 
 
 def register(*declarations: Declaration) -> None:

@@ -57,7 +57,9 @@ def solvers(instance: Instance | None = None) -> list[Solver]:
     installed = registry()[Solver].all()
     if instance is None:
         return installed
-    accepting = [solver for solver in installed if refusal(solver, instance) is None]
+    problem = problem_of(instance).name
+    fitting = [solver for solver in installed if problem in solver.problem]
+    accepting = [solver for solver in fitting if refusal(solver, instance) is None]
     return sorted(accepting, key=lambda solver: -_priority(solver, instance))
 
 

@@ -12,6 +12,8 @@ from matchproof._shapes import annotations, describe
 from matchproof.cli._arguments import JsonOption
 from matchproof.cli._terminal import columns, say, say_json
 
+_RULES = {"pairs": "those on pairs", "limits": "limits and soft rules", "aims": "aims"}
+
 
 def solvers(
     name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="Describe this one.")] = None,
@@ -70,6 +72,7 @@ def _page(solver: Solver) -> list[str]:
     rows = [
         ["Problem", ", ".join(solver.problem)],
         ["Handles", ", ".join(solver.traits) or "strict lists, one place each"],
+        ["Rules", ", ".join(_RULES[kind] for kind in solver.rules if kind in _RULES) or "none"],
         ["Time", solver.complexity],
         *([["Time limit", f"{solver.time_limit:g} s by default"]] if solver.time_limit else []),
         ["Reference", solver.reference],
@@ -95,6 +98,7 @@ def _facts(solver: Solver) -> dict[str, Any]:
         "reference": solver.reference,
         "complexity": solver.complexity,
         "traits": list(solver.traits),
+        "rules": list(solver.rules),
         "claims": list(solver.claims),
         "options": _option_table(solver.options),
         "time_limit": solver.time_limit,

@@ -15,6 +15,8 @@ from matchproof.problems._lists import Ints, frozen
 from matchproof.problems._names import Names
 from matchproof.wording import quote
 
+_NOBODY = frozen([])
+
 
 def numbered_pairs(left: Names, right: Names, given: Any, pool: bool = False) -> tuple[Ints, Ints]:
     """Read a dict, or a list of pairs of names. In one pool, each may name the other."""
@@ -46,9 +48,10 @@ class GivenPairs:
     @classmethod
     def read(cls, left: Side, right: Side, given: Any, key: str) -> "GivenPairs":
         """Read the value of `forbidden` or `initial`."""
+        if given is None:
+            return cls(_NOBODY, _NOBODY, (left, right))
         try:
-            listed = () if given is None else given
-            ones, others = numbered_pairs(left.names, right.names, listed, pool=left is right)
+            ones, others = numbered_pairs(left.names, right.names, given, pool=left is right)
             if left is right:
                 alone = ones[ones == others]
                 if len(alone):

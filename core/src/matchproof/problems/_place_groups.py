@@ -71,6 +71,8 @@ def groups_as_rule(groups: Groups, places: Agents) -> tuple[Agents, dict[str, An
         raise InputError(
             f"group {quote(groups.names[group])} has a minimum, and no member. Add one."
         )
+    if (groups.of < 0).all():
+        raise InputError("no place is in any of the groups. Add members, or remove the groups.")
     columns = {
         "group": list(groups.names),
         "group_minimum": groups.minimum.tolist(),

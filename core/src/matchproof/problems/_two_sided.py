@@ -66,9 +66,8 @@ class TwoSided(RuledMarket):
         right_names = names_of(right, "right")
         lefts = read_agents(left, "left", left_names, right_names, WITH_ATTRIBUTES)
         rights = read_agents(right, "right", right_names, left_names, WITH_ATTRIBUTES)
-        shared = read_groups({} if groups is None else groups, right_names)
-        if (shared.of >= 0).any() or shared.minimum.any():
-            rights, limit = groups_as_rule(shared, rights)
+        if groups is not None and groups != {}:
+            rights, limit = groups_as_rule(read_groups(groups, right_names), rights)
             rules = [*(rules or ()), limit]
         linked = link_two_sides(lefts, with_capacities(rights, capacities))
         left_side, right_side, ruled = under_rules(*linked, rules)

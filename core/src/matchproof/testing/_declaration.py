@@ -10,6 +10,7 @@ from matchproof._errors import InputError
 from matchproof._options import option_values, parse_options
 from matchproof._problem import Problem
 from matchproof._registry import claims_of, registry
+from matchproof._rule import Rule
 from matchproof._solve import solve
 from matchproof.testing._trial import Fault, NotApplicable, Trial
 from matchproof.wording import quote, suggest
@@ -41,7 +42,8 @@ def metadata(trial: Trial) -> None:
     among = () if solver.objective is None else solver.objective.among
     for noun, named, known in (
         ("problem", solver.problem or ("",), list(problems.offers)),
-        ("trait", solver.traits, traits),
+        ("trait", solver.traits, [*traits, *registry()[Rule].offers, "soft"]),
+        ("kind of rule", solver.rules, ["pairs", "limits", "aims"]),
         ("claim", (*solver.claims, *solver.remedies, *among), list(declared_claims(solver))),
     ):
         unknown = [name for name in named if name not in known]
