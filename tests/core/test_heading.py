@@ -162,6 +162,11 @@ def test_a_solver_that_claims_nothing_is_held_to_nothing():
     assert mp.verify(STRICT, mp.solve(STRICT, "mine").to_json()).verdicts == {}
 
 
+def test_a_solver_that_is_not_installed_is_known_to_its_own_result():
+    result = mp.solve(STRICT, solver(lambda *_: [], claims=[]))
+    assert mp.verify(mp.from_json(mp.to_json(STRICT)), result).verdicts == {}
+
+
 def test_a_promised_claim_is_checked_though_it_is_left_out():
     market = mp.TwoSided({"a": ["X", "Y"], "b": ["Y", "X"]}, {"X": ["b", "a"], "Y": ["a", "b"]})
     forged = mp.solve(market, optimal="right").to_json()

@@ -105,7 +105,9 @@ def test_the_contributions_install_as_their_pages_say(bundle, clone):
     pages = [page.read_text("utf-8") for page in clone.glob("contrib/*/README.md")]
     paths = [re.search(r"^pip install (\S+)$", text, re.MULTILINE)[1] for text in pages]
     bundle(f"cd {clone} && pip install -q --no-deps {' '.join(paths)}")
-    assert len(set(owners(bundle).values()) - {"matchproof"}) == len(pages)
+    rules = json.loads(bundle("matchproof rules --json"))
+    contributors = {*owners(bundle).values(), *(rule["distribution"] for rule in rules)}
+    assert len(contributors - {"matchproof"}) == len(pages)
     (example,) = re.findall(r"```json\n(.*?)```", "".join(pages), re.DOTALL)
     assert "verified" in bundle(f"cat > in.json <<'END'\n{example}END\nmatchproof solve in.json")
 

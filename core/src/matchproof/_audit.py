@@ -3,6 +3,9 @@
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
+import attrs
+
+from matchproof._declarations import Solver
 from matchproof._errors import InputError
 from matchproof._heading import heading_of
 from matchproof._instances import check_format, digest, problem_of
@@ -40,14 +43,21 @@ def verify(
     Raises:
         InputError: If the answer is malformed, or is a result for another instance.
     """
+    return verify_from(None, instance, answer, claims)
+
+
+def verify_from(solver: Solver | None, instance: Instance, answer: Any, claims: Any = ()) -> Result:
+    """Do as `verify`, for an answer whose solver is at hand though it may not be installed."""
     asked = _asked(instance, claims)
     if isinstance(answer, Result) and answer.instance is not instance:
+        solver = answer._declared
         answer = answer.to_json()
     if isinstance(answer, Result):
         draft = answer
         made = _held_to(answer, answer.certificate)
     elif is_stored_result(answer):
         draft, made = _reopen(instance, answer)
+        draft = attrs.evolve(draft, declared=solver)
         made = _held_to(draft, made)
     elif answer is None:
         draft = Result(instance=instance, status="none-exists", matching=None)

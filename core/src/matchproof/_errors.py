@@ -1,6 +1,8 @@
 """Errors and warnings."""
 
+import contextlib
 import warnings
+from collections.abc import Iterator
 
 from matchproof.wording import count
 
@@ -44,3 +46,11 @@ class PluginWarning(UserWarning):
 def warn(message: str) -> None:
     """Tell the user of a repair to their input."""
     warnings.warn(message, InputWarning, stacklevel=2)
+
+
+@contextlib.contextmanager
+def quietly() -> Iterator[None]:
+    """Hold back warnings about input that were given when it was first read."""
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", InputWarning)
+        yield

@@ -92,8 +92,10 @@ class Matching(Protocol):
 
 def own_amounts(matching: Matching) -> Sequence[int | str] | None:
     """Return a matching's amounts if its groups have amounts of their own, or else None."""
-    amounts = getattr(type(matching), "amounts", Matching.amounts)
-    return None if amounts is Matching.amounts else matching.amounts()
+    method = getattr(matching, "amounts", None)
+    if method is None or getattr(method, "__func__", None) is Matching.amounts:
+        return None
+    return matching.amounts()
 
 
 @runtime_checkable

@@ -67,8 +67,8 @@ class RuleReasons:
         """Say why a rule kept an agent from a better choice, or None if no rule did."""
         left, right = (agent, other) if role == "left" else (other, agent)
         if entry is None:
-            (by,) = self.rules.struck_by(np.array([left], np.int32), np.array([right], np.int32))
-            if by < 0:
+            by = self._struck.get((left, right))
+            if by is None:
                 return None
             rule = self.rules.stated[by]
             return f"ruled out by {rule.title}. {self.rules.why_struck(rule, left, right)}"
@@ -81,6 +81,18 @@ class RuleReasons:
         if isinstance(self.market, OneSided):
             return self._where_only_the_left_ranks(pair) if role == "left" else None
         return self._where_both_rank(pair, their_role, other)
+
+    @functools.cached_property
+    def _struck(self) -> dict[tuple[int, int], int]:
+        """For each pair that someone listed and a rule strikes, that rule's place."""
+        left = self.market.left.stated
+        right = self.market.right.stated
+        first = np.concatenate([left.owner, right.choice])
+        second = np.concatenate([left.choice, right.owner])
+        by = self.rules.struck_by(first, second)
+        struck = np.flatnonzero(by >= 0)
+        pairs = zip(first[struck].tolist(), second[struck].tolist(), strict=True)
+        return dict(zip(pairs, by[struck].tolist(), strict=True))
 
     def _is_all_fixed(self, role: str, agent: int) -> bool:
         full = self.room[role][agent] == 0 and self.market.sides[role].capacity[agent] > 0

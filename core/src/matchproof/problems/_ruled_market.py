@@ -3,20 +3,20 @@
 import abc
 import contextlib
 import functools
-import warnings
 from collections.abc import Iterator, Sequence
 from typing import Any, Self
 
 import attrs
 import numpy as np
 
-from matchproof._errors import InputWarning
+from matchproof._errors import quietly
 from matchproof._protocols import Reduction
 from matchproof.problems._agents import Agents, Side
 from matchproof.problems._lists import Flags, Ints, frozen
 from matchproof.problems._market import Market
 from matchproof.problems._relinking import relinked, under_rules
 from matchproof.problems._rules import Rules
+from matchproof.problems._stated_rules import StatedRule
 
 
 class RuledMarket(Market):
@@ -37,13 +37,16 @@ class RuledMarket(Market):
         left = self.left
         right = self.right
         if self.rules:
-            with _quietly():
+            with quietly():
                 left, right = self._linked(left, right)
-        return self._rebuilt(*under_rules(left, right, rules))
+        # Rules that an instance has read before gave their warnings then.
+        known = all(isinstance(rule, StatedRule) for rule in rules)
+        with quietly() if known else contextlib.nullcontext():
+            return self._rebuilt(*under_rules(left, right, rules))
 
     def with_sides(self, left: Side, right: Side) -> Self:
         """Return it with the same agents on other linked sides, perhaps numbered otherwise."""
-        with _quietly():
+        with quietly():
             rules = Rules(
                 self.rules.stated, left.attributes_as("left"), right.attributes_as("right")
             )
@@ -70,7 +73,7 @@ class RuledMarket(Market):
         if sides is None or (rest := self._rest_without(first, second)) is None:
             return None
         left, right = sides
-        with _quietly():
+        with quietly():
             kept = [rule for rule in self.rules.stated if rule.effect != "pairs"]
             rules = Rules(kept, left.attributes_as("left"), right.attributes_as("right"))
             rules.apply(left.lists.owner, left.lists.choice)
@@ -127,11 +130,3 @@ def _less(side: Side, taken: Any, filled: Flags) -> Side:
     return attrs.evolve(
         side, capacity=capacity, minimum=frozen(np.maximum(side.minimum - taken, 0))
     )
-
-
-@contextlib.contextmanager
-def _quietly() -> Iterator[None]:
-    """Hold back the warnings that were given when the rules were first read."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", InputWarning)
-        yield

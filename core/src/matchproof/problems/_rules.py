@@ -5,6 +5,7 @@ those that a rule fixes or adds, less those that a rule strikes. Each rule then 
 and aims over the candidates.
 """
 
+import contextlib
 import functools
 import json
 from collections.abc import Iterable, Iterator, Sequence
@@ -13,7 +14,7 @@ from typing import Any, NamedTuple
 import attrs
 import numpy as np
 
-from matchproof._errors import InputError
+from matchproof._errors import InputError, quietly
 from matchproof._verdicts import Verdict, refuted, verified
 from matchproof.problems._attributes import NAME, Attributes
 from matchproof.problems._candidates import Candidates
@@ -97,7 +98,7 @@ class Rules:
         # With no counts asked for, np.unique hashes, which is many times slower than this sort.
         distinct, _ = np.unique(np.concatenate(keys), return_counts=True)
         first, second = self._ends(distinct)
-        kept = self.struck_by(first, second) < 0
+        kept = self.struck_by(first, second, warn=True) < 0
         return first[kept], second[kept]
 
     def apply(self, first: Ints, second: Ints) -> None:
@@ -105,12 +106,17 @@ class Rules:
         self.candidates = attrs.evolve(self.candidates, first=first, second=second)
         self.applied = [self._apply(rule) for rule in self.stated]
 
-    def struck_by(self, first: Ints, second: Ints) -> Ints:
-        """For each of some pairs, return the place in `stated` of a rule that strikes it, or -1."""
+    def struck_by(self, first: Ints, second: Ints, *, warn: bool = False) -> Ints:
+        """For each of some pairs, return the place in `stated` of a rule that strikes it, or -1.
+
+        A rule's warnings are given only with `warn`, as when an instance is first read. Each call
+        looks at every agent's attributes, so ask about many pairs at once.
+        """
         struck_by = np.full(len(first), -1, np.int32)
-        for at, rule in reversed(list(enumerate(self.stated))):
-            if not rule.soft:
-                struck_by[self._strikes(rule, first, second)] = at
+        with contextlib.nullcontext() if warn else quietly():
+            for at, rule in reversed(list(enumerate(self.stated))):
+                if not rule.soft:
+                    struck_by[self._strikes(rule, first, second)] = at
         return struck_by
 
     def why_struck(self, rule: StatedRule, left: int, right: int) -> str:

@@ -4,7 +4,7 @@ import json
 import random
 from typing import Any
 
-from matchproof._audit import verify
+from matchproof._audit import verify_from
 from matchproof._groups import as_matching
 from matchproof._instances import digest, to_json
 from matchproof._shapes import plain
@@ -67,7 +67,7 @@ def round_trip(trial: Trial) -> None:
     reopened = load(plain(to_json(trial.instance)))
     if digest(reopened) != stored["instance"]:
         raise Fault("the instance has another digest after it is written and read.")
-    fault = difference(stored, verify(reopened, stored).to_json())
+    fault = difference(stored, verify_from(trial.solver, reopened, stored).to_json())
     if fault:
         raise Fault(f"the result, written and read, differs in {fault}.")
 

@@ -82,7 +82,7 @@ def ends(conference: Conference, pairs: Longs) -> tuple[Ints, Ints]:
 def _struck(conference: Conference, rules: Rules) -> Longs:
     if conference.unbid is None:
         pairs = conference.bids.pairs
-        return pairs[rules.struck_by(*ends(conference, pairs)) >= 0]
+        return pairs[rules.struck_by(*ends(conference, pairs), warn=True) >= 0]
     striking = [rule for rule in rules.stated if rule.kind.strikes is not None and not rule.soft]
     struck = [struck_pairs(rule, conference.described) for rule in striking]
     pairs = np.sort(np.concatenate([conference.conflicts[:0], *struck]))

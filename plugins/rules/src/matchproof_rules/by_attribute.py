@@ -44,8 +44,7 @@ def share_a_value(keys: Keys, candidates: Candidates) -> Flags:
 def not_eligible(keys: Keys, candidates: Candidates) -> Flags:
     """Strike the pairs that share no value. A place with no value is open to all."""
     required = candidates.right.texts(keys["right"])
-    if len(candidates) > 1:  # A single pair is being explained, long after the warning.
-        _warn_of_unheld(keys, candidates.left, required)
+    _warn_of_unheld(keys, candidates.left, required)
     restricted = np.array(list(map(bool, required)), np.bool_)
     return restricted[candidates.second] & ~share_a_value(keys, candidates)
 
