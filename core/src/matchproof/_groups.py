@@ -54,7 +54,7 @@ def as_matching(instance: Instance, given: Any) -> Matching:
 
 def by_names(given: Any) -> Any:
     """Free a matching from its instance, so that one with the rows in another order can take it."""
-    if not isinstance(given, Matching):
+    if not isinstance(given, Matching) or getattr(given, "portable", False):
         return given
     amounts = own_amounts(given)
     if amounts is None:

@@ -57,6 +57,14 @@ class Names(Sequence[str]):
         """Return the names of many agents."""
         return list(map(self._all.__getitem__, numbers.tolist()))
 
+    def reordered(self, order: NDArray[np.int32]) -> "Names":
+        """Return the same names in another order. They are spelt out only if somebody asks."""
+        return _Reordered(self, order)
+
+    def numbers_in(self, other: "Names") -> NDArray[np.int32] | None:
+        """Return each one's number among the names that these were reordered from, if those."""
+        return None
+
     @functools.cached_property
     def alphabetical(self) -> NDArray[np.int32]:
         """The numbers in order of name: an order that no file's layout affects."""
@@ -93,6 +101,20 @@ class Names(Sequence[str]):
 
     def __repr__(self) -> str:
         return f"Names({quote(list(self))})"
+
+
+class _Reordered(Names):
+    def __init__(self, original: Names, order: NDArray[np.int32]) -> None:
+        self._length = len(order)
+        self._original = original
+        self._order = order
+
+    def numbers_in(self, other: Names) -> NDArray[np.int32] | None:
+        return self._order if other is self._original else None
+
+    @functools.cached_property
+    def _all(self) -> tuple[str, ...]:
+        return tuple(self._original.at(self._order))
 
 
 def _checked(given: tuple[Any, ...]) -> tuple[str, ...]:

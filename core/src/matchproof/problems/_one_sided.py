@@ -123,7 +123,7 @@ class OneSided(RuledMarket):
         return {"groups": attrs.evolve(groups, capacity=capacity, minimum=minimum)}
 
     def _rest_on(self, left: Side, right: Side) -> dict[str, Any]:
-        if right.names is self.right.names:
+        if right.names is self.right.names or not self.groups.names:
             return {"groups": self.groups}
         by_name = self.groups.names
         group_of = self.groups.of[self.right.names.numbers(right.names)]

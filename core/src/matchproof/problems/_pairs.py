@@ -1,7 +1,7 @@
 """The matching of the standard problems."""
 
 import functools
-from typing import Any
+from typing import Any, ClassVar
 
 import attrs
 import numpy as np
@@ -25,6 +25,8 @@ class Pairs(Matching):
         second: Each pair's other agent.
     """
 
+    # `of` takes the pairs of any copy of a market, so they need not be turned into names first.
+    portable: ClassVar[bool] = True
     market: Market
     first: Ints
     second: Ints
@@ -50,6 +52,11 @@ class Pairs(Matching):
         if isinstance(given, Pairs) and given.market is market:
             return given
         left, right = market.ends
+        if isinstance(given, Pairs):  # Those of a shuffled copy go back by number.
+            first_of = given.market.ends[0].names.numbers_in(left.names)
+            second_of = given.market.ends[1].names.numbers_in(right.names)
+            if first_of is not None and second_of is not None:
+                return cls(market, first_of[given.first], second_of[given.second])
         return cls(market, *numbered_pairs(left.names, right.names, given, pool=left is right))
 
     @classmethod

@@ -8,7 +8,6 @@ from matchproof._run import Run
 from matchproof.problems._agents import Side
 from matchproof.problems._lists import Ints, Lists, places_in, starts
 from matchproof.problems._market import Market
-from matchproof.problems._names import Names
 
 _Market = TypeVar("_Market", bound=Market)
 
@@ -26,7 +25,7 @@ def shuffled_sides(
     sides = [left] if left is right else [left, right]
     orders = [run.by_ticket(side.names, role) for side, role in zip(sides, roles, strict=False)]
     numbers = list(map(places_in, orders))
-    names = [Names(side.names.at(order)) for side, order in zip(sides, orders, strict=True)]
+    names = [side.names.reordered(order) for side, order in zip(sides, orders, strict=True)]
     # Reversing a list of these gives each side its opposite's, and a pool its own.
     moved = [
         _renumbered(side.lists, order, others)
