@@ -2,22 +2,29 @@
 
 from __future__ import annotations
 
+import typing
 from collections.abc import Callable, Iterable, Mapping
 from typing import TYPE_CHECKING, Any, Generic
 
 import attrs
-from typing_extensions import TypeVar
 
 from matchproof._options import NoOptions, as_names
 
 if TYPE_CHECKING:
+    from typing_extensions import TypeVar
+
     from matchproof._protocols import Instance, Matching
     from matchproof._result import Result
     from matchproof._run import Run
     from matchproof._verdicts import Verdict
 
-InstanceT = TypeVar("InstanceT", bound="Instance", default=Any)
-MatchingT = TypeVar("MatchingT", bound="Matching", default=Any)
+    # With defaults, a type checker takes a bare `Problem` too.
+    InstanceT = TypeVar("InstanceT", bound=Instance, default=Any)
+    MatchingT = TypeVar("MatchingT", bound=Matching, default=Any)
+else:
+    InstanceT = typing.TypeVar("InstanceT")
+    MatchingT = typing.TypeVar("MatchingT")
+
 Ranks = Mapping[str, Mapping[str, list[int]]]
 Tickets = Mapping[str, str]
 

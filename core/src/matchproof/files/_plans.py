@@ -3,7 +3,6 @@
 import json
 import os
 import re
-import tomllib
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping
 from pathlib import Path
@@ -207,6 +206,8 @@ def plan_from(source: Source) -> Plan:
 
 
 def _parsed(text: str) -> _Contents:
+    import tomllib  # Most commands read no plan.
+
     try:
         # Editors and web pages bring in line endings and spaces that TOML does not know.
         data = tomllib.loads(re.sub(r"\r\n?", "\n", text).replace("\u00a0", " "))
