@@ -14,7 +14,7 @@ import numpy as np
 def proved(instance, solver, **options):
     import matchproof as mp
 
-    result = mp.solve(instance, solver, **options)
+    result = mp.solve(instance, solver, **{"seed": 1} | options)
     assert set(result.verdicts.values()) == {"verified"}
     return result
 

@@ -10,7 +10,7 @@ import matchproof as mp
 )
 def test_preflib_pools_are_solved_with_a_proof(datasets, number, max_chain, transplants):
     pool = mp.read(datasets / "preflib" / "00036-kidney" / f"00036-{number:08}.wmd")
-    result = mp.solve(pool, max_chain=max_chain)
+    result = mp.solve(pool, seed=1, max_chain=max_chain)
     assert result.details["transplants"] == transplants
     assert result.verdicts["maximum-transplants"] == "verified"
 
@@ -30,4 +30,4 @@ def test_pool_100_in_two_formats(datasets):
     other = mp.read(f"{stem}.input", f"{stem}.ndds")
     assert len(preflib.recipient_facts) == len(other.recipients) == 64
     assert preflib.arcs.receiver.tolist() == other.arcs.receiver.tolist()
-    assert mp.solve(other, max_chain=6).details["transplants"] == 46
+    assert mp.solve(other, seed=1, max_chain=6).details["transplants"] == 46
