@@ -38,7 +38,7 @@ def reordered(market, rng):
 def test_no_checker_reads_the_solvers_choices(monkeypatch):
     bodies = [mp.to_json(twins()), {"problem": "couples", **samples.cycles(1)}]
     results = [mp.solve(mp.from_json(body), seed=1) for body in bodies]
-    monkeypatch.setattr(model, "_choices", None)
+    monkeypatch.setattr(model, "choices_of", None)
     for body, result in zip(bodies, results, strict=True):
         again = mp.verify(mp.from_json(body), result.to_json())
         assert again.verdicts == result.verdicts == dict.fromkeys(result.verdicts, "verified")
