@@ -107,24 +107,25 @@ class Heading:
 
 def heading_of(result: Result) -> Heading | None:
     """Read a result's heading. None if it has none, or no installed solver can make sense of it."""
-    with contextlib.suppress(InputError):
-        return _read(result)
-    return None
+    heading, _ = heading_and_fault(result)
+    return heading
 
 
-def heading_fault(result: Result) -> str | None:
-    """Say why the solver that a result names cannot have written its heading."""
+def heading_and_fault(result: Result) -> tuple[Heading | None, str | None]:
+    """Do as `heading_of`, and say why the solver that it names cannot have written it, if so."""
     try:
         heading = _read(result)
     except InputError as error:
-        return f"The result cannot be held to its heading: {error.faults[0]}"
+        return None, f"The result cannot be held to its heading: {error.faults[0]}"
     if heading is None or result.solver is None:
-        return None
-    unknown = sorted(result.solver["options"].keys() - heading.values().keys())
+        return None, None
+    unknown = sorted(
+        result.solver["options"].keys() - attrs.fields_dict(heading.solver.options).keys()
+    )
     if unknown:
         names = listing(list(map(quote, unknown)), "or")
-        return f"{heading.solver.name} has no option {names}, so no claim is held to it."
-    return None
+        return heading, f"{heading.solver.name} has no option {names}, so no claim is held to it."
+    return heading, None
 
 
 def remarks_on(result: Result) -> list[str]:

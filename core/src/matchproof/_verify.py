@@ -10,7 +10,7 @@ from matchproof._declarations import Claim
 from matchproof._details import audit_details
 from matchproof._errors import InputError, PluginError
 from matchproof._groups import as_matching, named_groups
-from matchproof._heading import Heading, heading_fault, heading_of, remarks_on
+from matchproof._heading import Heading, heading_and_fault, remarks_on
 from matchproof._instances import problem_of
 from matchproof._parameters import Agreement, shaped
 from matchproof._protocols import Certificate, Instance, Matching
@@ -43,14 +43,13 @@ def judge(
         if feasibility.verdict != "verified":
             return _infeasible(draft, feasibility, [*claims, *asked])
         draft = attrs.evolve(draft, rules_kept=feasibility.reason or RULES_KEPT)
-    heading = heading_of(draft)
+    heading, fault = heading_and_fault(draft)
     # `lottery` is decided from the heading, unless a plugin has a claim of that name.
     drawn = {LOTTERY} - claims_of(draft.instance.problem).keys()
     own = _findings(draft, claims, drawn, Agreement.of(draft, heading))
     findings = own + _findings(draft, asked, drawn, Agreement())
     if draft.status == "none-exists" and not findings:
         findings.append(finding("none-exists", None, unproven("No evidence is given.")))
-    fault = heading_fault(draft)
     if fault:
         findings.append(finding(HEADING, None, unproven(fault)))
     checked = attrs.evolve(draft, certificate=tuple(findings))
