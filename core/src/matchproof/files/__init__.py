@@ -1,6 +1,6 @@
 """From files to instances, and from results to files. Formats are plugins; JSON is built in."""
 
-from matchproof._errors import warn
+from matchproof._errors import quietly, warn
 from matchproof.files._opening import read
 from matchproof.files._plans import Plan, read_plan
 from matchproof.files._reading import read_result
@@ -11,6 +11,7 @@ __all__ = [
     "Inputs",
     "Plan",
     "Source",
+    "quietly",
     "read",
     "read_plan",
     "read_result",

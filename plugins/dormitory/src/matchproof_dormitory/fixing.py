@@ -1,12 +1,10 @@
 """The beds that rules fix. Each is set aside before the round, as a bed kept from the last is."""
 
-import contextlib
-import warnings
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 
 import numpy as np
 
-import matchproof as mp
+from matchproof.files import quietly
 from matchproof.problems import Ints, Rules
 from matchproof.wording import count, quote
 from matchproof_dormitory import office
@@ -78,10 +76,3 @@ def check_room(
                     f"in {quote(name)}, {count(number, 'student')} would have a kept or fixed "
                     f"bed, and there is room for {beds:,} of them."
                 )
-
-
-@contextlib.contextmanager
-def quietly() -> Iterator[None]:
-    """Hold back the warnings that rules give when they are applied to the lists."""
-    with warnings.catch_warnings(action="ignore", category=mp.InputWarning):
-        yield

@@ -14,11 +14,11 @@ import attrs
 import numpy as np
 
 import matchproof as mp
-from matchproof.files import warn
+from matchproof.files import quietly, warn
 from matchproof.problems import Flags, Ints, Lists, Names, Pairs, Rules, read_agents
 from matchproof.wording import listing, quote
 from matchproof_dormitory import office
-from matchproof_dormitory.fixing import ConflictError, check_room, fixed_beds, quietly
+from matchproof_dormitory.fixing import ConflictError, check_room, fixed_beds
 from matchproof_dormitory.records import Dormitory, Floats, Policy, Students
 
 MOST_POOLS = 100

@@ -4,14 +4,11 @@ A project ranks its applicants as its lecturer does. The market's pairs are numb
 instance's are, along the students' lists.
 """
 
-import contextlib
-import warnings
-from collections.abc import Iterator
-
 import attrs
 import numpy as np
 
 import matchproof as mp
+from matchproof.files import quietly
 from matchproof.problems import Ints, Lists
 from matchproof_student_project.links import Links
 from matchproof_student_project.offers import LECTURER
@@ -63,11 +60,3 @@ def replies_to(market: mp.TwoSided, lecturers: mp.Agents, offered_by: Ints) -> L
         np.insert(stated.choice, ends, student),
         np.insert(stated.rank, ends, lecturers.unlisted_rank),
     )
-
-
-@contextlib.contextmanager
-def quietly() -> Iterator[None]:
-    """Hold back the warnings that were given when the instance was built."""
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", mp.InputWarning)
-        yield

@@ -8,7 +8,7 @@ import attrs
 import numpy as np
 
 import matchproof as mp
-from matchproof_student_project.markets import quietly
+from matchproof.files import quietly
 from matchproof_student_project.model import StudentProjects
 
 _ENGINE = "exact"
